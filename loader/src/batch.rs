@@ -1,0 +1,114 @@
+use std::hash::BuildHasher;
+use std::sync::LazyLock;
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+
+/// The hash of a spelling. Batches and dictionaries share it, so a term is hashed once; it is
+/// seeded at random, so input cannot be crafted to collide.
+#[inline]
+pub(crate) fn hash(spelling: &[u8]) -> u64 {
+    use std::hash::Hasher;
+    static STATE: LazyLock<RandomState> = LazyLock::new(RandomState::default);
+    let mut hasher = STATE.build_hasher();
+    hasher.write(spelling);
+    hasher.finish()
+}
+
+/// Some statements, with each of their terms spelled once.
+///
+/// A batch is small enough to stay in a core's cache. Dumps repeat their terms locally, so most
+/// occurrences are settled here and never reach the shared dictionary.
+#[derive(Clone, Debug, Default)]
+pub struct Batch {
+    text: String,
+    terms: Vec<Entry>,
+    table: HashTable<u32>,
+    triples: Vec<[u32; 3]>,
+    /// Empty while every triple is in the default graph.
+    graphs: Vec<Option<u32>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    start: usize,
+    end: usize,
+    hash: u64,
+}
+
+impl Batch {
+    /// The number of a term in this batch, which gains it if it is new.
+    pub fn term(&mut self, spelling: &str) -> u32 {
+        let hash = hash(spelling.as_bytes());
+        self.find(spelling.as_bytes(), hash).unwrap_or_else(|| self.add(spelling, hash))
+    }
+
+    #[inline]
+    pub(crate) fn find(&self, spelling: &[u8], hash: u64) -> Option<u32> {
+        let is_same = |&number: &u32| {
+            let entry = self.terms[number as usize];
+            &self.text.as_bytes()[entry.start..entry.end] == spelling
+        };
+        self.table.find(hash, is_same).copied()
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, spelling: &str, hash: u64) -> u32 {
+        let (number, start) = (self.terms.len() as u32, self.text.len());
+        self.text.push_str(spelling);
+        self.terms.push(Entry { start, end: self.text.len(), hash });
+        self.table.insert_unique(hash, number, |&number| self.terms[number as usize].hash);
+        number
+    }
+
+    /// Adds a statement, given the numbers of its terms.
+    #[inline]
+    pub fn push(&mut self, triple: [u32; 3], graph: Option<u32>) {
+        if graph.is_some() || !self.graphs.is_empty() {
+            self.graphs.resize(self.triples.len(), None);
+            self.graphs.push(graph);
+        }
+        self.triples.push(triple);
+    }
+
+    /// Forgets all but the first `statements`.
+    pub(crate) fn truncate(&mut self, statements: usize) {
+        self.triples.truncate(statements);
+        self.graphs.truncate(statements);
+    }
+
+    /// Empties the batch and keeps its memory.
+    pub fn clear(&mut self) {
+        self.text.clear();
+        self.terms.clear();
+        self.table.clear();
+        self.truncate(0);
+    }
+
+    /// The spellings, in the order of their numbers. A rejected statement may leave unused ones.
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.terms.iter().map(|entry| &self.text[entry.start..entry.end])
+    }
+
+    /// The spelling of the term with this number.
+    #[inline]
+    pub fn spelling(&self, number: u32) -> &str {
+        let entry = self.terms[number as usize];
+        &self.text[entry.start..entry.end]
+    }
+
+    #[inline]
+    pub(crate) fn hash_of(&self, number: u32) -> u64 {
+        self.terms[number as usize].hash
+    }
+
+    /// The triples, as term numbers.
+    pub fn triples(&self) -> &[[u32; 3]] {
+        &self.triples
+    }
+
+    /// The graph of each triple, or nothing if all are in the default graph.
+    pub fn graphs(&self) -> &[Option<u32>] {
+        &self.graphs
+    }
+}

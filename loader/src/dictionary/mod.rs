@@ -1,0 +1,240 @@
+//! The dictionary from terms to integers.
+//!
+//! Each term is stored once, as its spelling, in one of [`SHARDS`] arenas chosen by its hash.
+//! Threads intern whole batches, and take each shard's lock once per batch. Shards fill evenly, so
+//! ids are dense, and follow the order of the input closely enough for writing to be sequential.
+
+mod kind;
+mod shard;
+
+use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
+
+use serde::{Deserialize, Serialize};
+
+pub use self::kind::Kind;
+use self::shard::Shard;
+use crate::batch::hash;
+use crate::{Batch, Error, ErrorKind};
+
+const SHARDS: usize = 32;
+
+/// The number that stands for a term.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
+pub struct Id(pub u32);
+
+impl Id {
+    /// No id is lower.
+    pub const MIN: Self = Self(0);
+    /// Higher than the id of any term.
+    pub const MAX: Self = Self(u32::MAX);
+
+    /// The id as an index.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A two-way map between spellings and ids.
+#[derive(Debug)]
+pub struct Dictionary {
+    layout: Layout,
+    shards: Vec<Shard>,
+}
+
+/// What does not change while terms are interned.
+#[derive(Debug)]
+struct Layout {
+    pinned: Batch,
+    pinned_kinds: Vec<Kind>,
+    /// The ids of the other terms.
+    ids: Range<u32>,
+}
+
+impl Layout {
+    #[inline]
+    fn id(&self, shard: usize, slot: u32) -> Option<Id> {
+        let id = u64::from(self.ids.start) + u64::from(slot) * SHARDS as u64 + shard as u64;
+        (id < u64::from(self.ids.end)).then_some(Id(id as u32))
+    }
+
+    /// The shard and slot of an id that is not pinned.
+    #[inline]
+    fn locate(&self, id: Id) -> (usize, u32) {
+        let offset = id.0.wrapping_sub(self.ids.start);
+        (offset as usize % SHARDS, offset / SHARDS as u32)
+    }
+}
+
+#[inline]
+fn shard_of(hash: u64) -> usize {
+    (hash >> 40) as usize % SHARDS
+}
+
+impl Dictionary {
+    /// A dictionary in which each term of `pinned` has its number there as id, for ever. Other
+    /// terms get ids from `ids`.
+    pub fn new(pinned: Batch, ids: Range<u32>) -> Self {
+        let pinned_kinds: Vec<_> = pinned.terms().map(|term| Kind::of(term, &pinned)).collect();
+        let ids = ids.start.max(pinned_kinds.len() as u32)..ids.end;
+        let shards = (0..SHARDS).map(|_| Shard::default()).collect();
+        Self { layout: Layout { pinned, pinned_kinds, ids }, shards }
+    }
+
+    /// The id of a term, if it has one.
+    pub fn get(&self, spelling: &str) -> Option<Id> {
+        let hash = hash(spelling.as_bytes());
+        self.layout.pinned.find(spelling.as_bytes(), hash).map(Id).or_else(|| {
+            let shard = shard_of(hash);
+            self.layout.id(shard, self.shards[shard].find(spelling, hash)?)
+        })
+    }
+
+    /// The id of a term, which is added if it is new.
+    ///
+    /// # Errors
+    /// If the ids have run out.
+    pub fn intern(&mut self, spelling: &str) -> Result<Id, Error> {
+        let hash = hash(spelling.as_bytes());
+        if let Some(number) = self.layout.pinned.find(spelling.as_bytes(), hash) {
+            return Ok(Id(number));
+        }
+        intern_in(&self.layout, shard_of(hash), &mut self.shards[shard_of(hash)], spelling, hash)
+    }
+
+    /// A handle through which many threads intern at once.
+    pub fn interner(&mut self) -> Interner<'_> {
+        Interner { layout: &self.layout, shards: self.shards.iter_mut().map(Mutex::new).collect() }
+    }
+
+    /// Whether the term was given to [`Dictionary::new`].
+    #[inline]
+    pub fn is_pinned(&self, id: Id) -> bool {
+        id.index() < self.layout.pinned_kinds.len()
+    }
+
+    /// The spelling of a term of this dictionary.
+    #[inline]
+    pub fn spelling(&self, id: Id) -> &str {
+        if self.is_pinned(id) {
+            return self.layout.pinned.spelling(id.0);
+        }
+        let (shard, slot) = self.layout.locate(id);
+        self.shards[shard].spelling(slot)
+    }
+
+    /// The kind of a term, or [`Kind::Vacant`] for any other id.
+    #[inline]
+    pub fn kind(&self, id: Id) -> Kind {
+        if let Some(&kind) = self.layout.pinned_kinds.get(id.index()) {
+            return kind;
+        }
+        let (shard, slot) = self.layout.locate(id);
+        self.shards[shard].kind(slot)
+    }
+
+    /// Every term, with its kind, in the order of ids.
+    pub fn terms(&self) -> impl Iterator<Item = (Id, Kind)> + '_ {
+        let slots = self.shards.iter().map(Shard::slots).max().unwrap_or(0);
+        let end = self.layout.id(0, slots).map_or(self.layout.ids.end, |id| id.0);
+        let ids = (0..self.layout.pinned_kinds.len() as u32).chain(self.layout.ids.start..end);
+        ids.map(|id| (Id(id), self.kind(Id(id)))).filter(|&(_, kind)| kind != Kind::Vacant)
+    }
+
+    /// The number of terms that are not pinned.
+    pub fn len(&self) -> usize {
+        self.shards.iter().map(Shard::len).sum()
+    }
+
+    /// Whether only pinned terms are there.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The terms added since the last call.
+    pub fn take_fresh(&mut self) -> Vec<Id> {
+        let mut fresh = Vec::new();
+        self.shards
+            .iter_mut()
+            .for_each(|shard| fresh.append(&mut std::mem::take(&mut shard.fresh)));
+        fresh
+    }
+
+    /// Forgets a term, unless it is pinned. Its id and its bytes will be used again.
+    pub fn release(&mut self, id: Id) {
+        if !self.is_pinned(id) && self.kind(id) != Kind::Vacant {
+            let (shard, slot) = self.layout.locate(id);
+            self.shards[shard].remove(slot);
+        }
+    }
+}
+
+fn intern_in(
+    layout: &Layout,
+    index: usize,
+    shard: &mut Shard,
+    spelling: &str,
+    hash: u64,
+) -> Result<Id, Error> {
+    let full = || {
+        let message =
+            format!("there are more than the limit of {} distinct terms", layout.ids.len());
+        Error::new(ErrorKind::Limit, message)
+    };
+    if let Some(slot) = shard.find(spelling, hash) {
+        return layout.id(index, slot).ok_or_else(full);
+    }
+    let id = layout.id(index, shard.next_slot()).ok_or_else(full)?;
+    shard.insert(spelling, hash, Kind::of(spelling, &layout.pinned))?;
+    shard.fresh.push(id);
+    Ok(id)
+}
+
+/// Shared access to a [`Dictionary`], for interning.
+#[derive(Debug)]
+pub struct Interner<'a> {
+    layout: &'a Layout,
+    shards: Vec<Mutex<&'a mut Shard>>,
+}
+
+impl Interner<'_> {
+    /// The id of each term of `batch`, by its number there.
+    ///
+    /// # Errors
+    /// If the ids have run out.
+    pub fn intern(&self, batch: &Batch) -> Result<Vec<Id>, Error> {
+        let count = batch.terms().len();
+        let mut ids = vec![Id::MIN; count];
+        let mut groups: [Vec<u32>; SHARDS] =
+            std::array::from_fn(|_| Vec::with_capacity(count / 24));
+        for (number, spelling) in (0..).zip(batch.terms()) {
+            let hash = batch.hash_of(number);
+            match self.layout.pinned.find(spelling.as_bytes(), hash) {
+                Some(pinned) => ids[number as usize] = Id(pinned),
+                None => groups[shard_of(hash)].push(number),
+            }
+        }
+        // A shard that another thread holds is put off while others are free.
+        let mut waiting: Vec<usize> =
+            (0..SHARDS).filter(|&index| !groups[index].is_empty()).collect();
+        while !waiting.is_empty() {
+            let free = waiting
+                .iter()
+                .enumerate()
+                .find_map(|(at, &index)| Some((at, self.shards[index].try_lock().ok()?)));
+            let (at, mut shard) = free.unwrap_or_else(|| {
+                (0, self.shards[waiting[0]].lock().unwrap_or_else(PoisonError::into_inner))
+            });
+            let index = waiting.remove(at);
+            shard.warm(groups[index].iter().map(|&number| batch.hash_of(number)));
+            for &number in &groups[index] {
+                let (spelling, hash) = (batch.spelling(number), batch.hash_of(number));
+                ids[number as usize] = intern_in(self.layout, index, &mut shard, spelling, hash)?;
+            }
+        }
+        Ok(ids)
+    }
+}

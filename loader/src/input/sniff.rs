@@ -1,0 +1,199 @@
+//! Tells formats apart by their first bytes, and refuses by name what is not RDF.
+
+use quick_xml::events::Event;
+use quick_xml::name::ResolveResult;
+
+use crate::read::lexer::{Lexer, Token};
+use crate::{Error, ErrorKind, Format};
+
+fn refuse<T>(what: &str, advice: &str) -> Result<T, Error> {
+    Err(Error::new(ErrorKind::UnsupportedFormat, format!("this is {what}; {advice}")))
+}
+
+const CONVERT_OWL: &str =
+    "save it as Turtle or RDF/XML, for example with Protégé or `robot convert`";
+const HTML_ADVICE: &str = "if it is an error page, download the file again; if it holds RDFa, extract that to Turtle first";
+
+/// Refuses files that wrap or stand for a document.
+pub(super) fn refuse_containers(head: &[u8]) -> Result<(), Error> {
+    if head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06") {
+        refuse("a zip archive", "unpack it, or pipe one member in with `unzip -p`")
+    } else if matches!(head.get(257..263), Some(b"ustar\0" | b"ustar ")) && head[..257].contains(&0)
+    {
+        refuse("a tar archive", "unpack it and name the folder")
+    } else if head.starts_with(b"version https://git-lfs.github.com/spec/") {
+        refuse("a Git LFS pointer, not the file itself", "run `git lfs pull`")
+    } else if head.starts_with(b"$HDT") {
+        refuse("an HDT file", "convert it with `hdt2rdf`")
+    } else {
+        Ok(())
+    }
+}
+
+/// The format of the document that starts with `head`.
+///
+/// An extension such as `.ttl` is believed unless the content is plainly XML or JSON. One such as
+/// `.owl` is only a guess, so the content decides.
+pub(super) fn format(
+    head: &[u8],
+    given: Option<Format>,
+    extension: Option<&str>,
+) -> Result<Format, Error> {
+    let mut tokens = Lexer::new(head);
+    let start = tokens.next().map_or(head.len(), |(_, span)| span.start);
+    let text = &head[start..];
+    let marked = if is_xml(text)? {
+        Some(Format::RdfXml)
+    } else {
+        refuse_owl_text(text)?;
+        is_json(text).then_some(Format::JsonLd)
+    };
+    let named = extension.and_then(Format::from_name);
+    Ok(match (given, marked, named) {
+        (Some(format), ..) => format,
+        // `[]` and `{ "a" ...` also start Turtle-like documents.
+        (_, Some(Format::JsonLd), Some(named @ (Format::TriG | Format::N3)))
+            if text.starts_with(b"{") && !has_key(text) =>
+        {
+            named
+        }
+        (_, Some(format), _) => format,
+        (_, None, Some(named)) if !matches!(named, Format::RdfXml | Format::JsonLd) => named,
+        _ => text_format(head),
+    })
+}
+
+/// Whether `text` is XML that may be RDF/XML. Other XML, and HTML, are refused.
+fn is_xml(text: &[u8]) -> Result<bool, Error> {
+    let starts = |prefix: &str| {
+        text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix.as_bytes()))
+    };
+    if ["<!doctype html", "<html>", "<html ", "<html\n", "<html\r", "<head>", "<body>"]
+        .into_iter()
+        .any(starts)
+    {
+        return refuse("an HTML page", HTML_ADVICE);
+    }
+    // An IRI holds no space, so a tag with attributes is not one.
+    let tag = text
+        .strip_prefix(b"<")
+        .unwrap_or_default()
+        .split(|&byte| byte == b'>')
+        .next()
+        .unwrap_or_default();
+    let has_namespace =
+        tag.split(u8::is_ascii_whitespace).skip(1).any(|word| word.starts_with(b"xmlns"));
+    if !(["<?xml ", "<?xml\n", "<?xml\r", "<?xml\t", "<?xml-", "<!--", "<!DOCTYPE", "<rdf:RDF"]
+        .into_iter()
+        .any(starts)
+        || has_namespace)
+    {
+        return Ok(false);
+    }
+    let mut reader = quick_xml::NsReader::from_reader(text);
+    let (namespace, root) = loop {
+        match reader.read_resolved_event() {
+            Ok((ResolveResult::Bound(namespace), Event::Start(root) | Event::Empty(root))) => {
+                break (namespace.into_inner(), root);
+            }
+            Ok((_, Event::Start(root) | Event::Empty(root))) => break (&b""[..], root),
+            Ok((_, Event::Eof)) | Err(_) => return Ok(true),
+            Ok(_) => {}
+        }
+    };
+    let is_rdf =
+        root.attributes().flatten().any(|attribute| attribute.key.as_ref().ends_with(b":about"));
+    match (root.local_name().as_ref(), namespace) {
+        (b"Ontology", _) if !is_rdf && !root.name().as_ref().contains(&b':') => {
+            refuse("OWL/XML, which is not RDF/XML", CONVERT_OWL)
+        }
+        (b"Ontology", _)
+            if root.attributes().flatten().any(|a| a.key.as_ref() == b"ontologyIRI") =>
+        {
+            refuse("OWL/XML, which is not RDF/XML", CONVERT_OWL)
+        }
+        (b"html" | b"HTML", _) => refuse("an HTML page", HTML_ADVICE),
+        (b"TriX" | b"trix", _) => refuse("TriX", "convert it to TriG or N-Quads"),
+        (name, _)
+            if name != b"RDF" && memchr::memmem::find(text, b"22-rdf-syntax-ns#").is_none() =>
+        {
+            let what = format!(
+                "XML with the root <{}> and no RDF namespace",
+                String::from_utf8_lossy(name)
+            );
+            refuse(&what, "only RDF/XML can be read")
+        }
+        _ => Ok(true),
+    }
+}
+
+fn refuse_owl_text(text: &[u8]) -> Result<(), Error> {
+    let after = |word: &str| text.strip_prefix(word.as_bytes()).map(<[u8]>::trim_ascii_start);
+    match (after("Prefix"), after("Ontology")) {
+        (Some([b'(', ..]), _) | (_, Some([b'(', ..])) => {
+            refuse("OWL functional syntax, which is not RDF", CONVERT_OWL)
+        }
+        _ if text.starts_with(b"Prefix: ")
+            && memchr::memmem::find(text, b"\nOntology:").is_some() =>
+        {
+            refuse("OWL Manchester syntax, which is not RDF", CONVERT_OWL)
+        }
+        _ => Ok(()),
+    }
+}
+
+fn is_json(text: &[u8]) -> bool {
+    let inner = text.get(1..).unwrap_or_default().trim_ascii();
+    match text.first() {
+        Some(b'{') => inner.starts_with(b"\"") || inner == b"}",
+        Some(b'[') => inner.starts_with(b"{") || inner == b"]",
+        _ => false,
+    }
+}
+
+/// Whether the first string in `text` is followed by a colon and a space, quote or bracket.
+fn has_key(text: &[u8]) -> bool {
+    let after = text.splitn(3, |&byte| byte == b'"').nth(2).unwrap_or_default().trim_ascii_start();
+    matches!(after, [b':', b' ' | b'"' | b'{' | b'[', ..])
+}
+
+/// N-Quads if most lines of `head` are whole statements, else TriG, which includes Turtle.
+fn text_format(head: &[u8]) -> Format {
+    let (mut statements, mut others) = (0, 0);
+    let mut lines = head.split(|&byte| byte == b'\n' || byte == b'\r').peekable();
+    while let Some(line) = lines.next() {
+        let tokens: Vec<_> = Lexer::new(line).collect();
+        let is_term = |(token, span): &(Token, std::ops::Range<usize>)| match token {
+            Token::Word => line[span.clone()].starts_with(b"_:"),
+            Token::Iri => line[span.clone()].contains(&b':'),
+            Token::Other => b"^()".contains(&line[span.start]),
+            Token::String => {
+                line[span.clone()].starts_with(b"\"") && !line[span.clone()].starts_with(b"\"\"\"")
+            }
+            Token::OpenTriple => line.get(span.end) == Some(&b'('),
+            _ => matches!(token, Token::At | Token::CloseTriple),
+        };
+        match tokens.split_last() {
+            None => {}
+            Some(_) if tokens[0].0 == Token::At => return Format::TriG,
+            Some(((Token::Dot, _), terms)) if terms.len() >= 3 && terms.iter().all(is_term) => {
+                statements += 1
+            }
+            // The last line may have been cut short.
+            Some(_) if lines.peek().is_none() && head.len() as u64 >= super::HEAD => {}
+            Some(_) => others += 1,
+        }
+    }
+    // A few broken lines do not make a dump Turtle, but valid Turtle must never be taken for lines.
+    let is_turtle = || {
+        let mut parser =
+            oxttl::TriGParser::new().with_base_iri("a:/").unwrap_or_default().low_level();
+        parser.extend_from_slice(head);
+        std::iter::from_fn(|| parser.parse_next()).all(|result| result.is_ok())
+    };
+    if statements > 0 && (others == 0 || (statements >= others && !is_turtle())) {
+        Format::NQuads
+    } else {
+        Format::TriG
+    }
+}

@@ -1,0 +1,29 @@
+//! Bytes to terms to ids, and back: the part of thence that knows syntax and no rule.
+//!
+//! [`read`] turns a [`Source`] into [`Batch`]es of statements, on several threads. A
+//! [`Dictionary`] gives each term of a batch its [`Id`], and a [`Writer`] turns terms into bytes
+//! again. In between, a term is always its canonical N-Triples [`spelling`].
+//!
+//! This crate is an internal part of `thence`. Only what `thence` re-exports is stable.
+
+mod batch;
+mod compression;
+mod dictionary;
+mod error;
+mod format;
+mod input;
+pub mod limits;
+pub mod patch;
+mod read;
+mod source;
+pub mod spelling;
+mod write;
+
+pub use batch::Batch;
+pub use compression::Compression;
+pub use dictionary::{Dictionary, Id, Interner, Kind};
+pub use error::{Error, ErrorKind, Place, printable};
+pub use format::Format;
+pub use read::{Job, Loaded, ReadOptions, Rejected, Share, fingerprint, read};
+pub use source::Source;
+pub use write::{Writer, push_line};

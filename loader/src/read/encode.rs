@@ -1,0 +1,149 @@
+//! Puts parsed statements into a batch, giving blank nodes labels that are the same on every run.
+
+use std::fmt::Write as _;
+
+use hashbrown::{HashMap, HashSet};
+use oxrdf::{BlankNodeRef, GraphNameRef, NamedNodeRef, QuadRef, TermRef};
+
+use super::report::Fault;
+use super::{Document, lexer};
+use crate::{Batch, Error, ErrorKind, Format, spelling};
+
+/// Starts the label of a node that has none in its document.
+const ANONYMOUS: &str = "anon";
+
+pub(super) struct Encoder<'a> {
+    labels: Labels<'a>,
+    reveals_tags: bool,
+    scratch: String,
+}
+
+struct Labels<'a> {
+    prefix: &'a str,
+    /// None in a format that has no anonymous nodes.
+    piece: Option<u64>,
+    /// The parsers give anonymous nodes random numbers; these are ours, by first appearance.
+    anonymous: HashMap<u128, usize>,
+    /// Labels in the text that look like such random numbers.
+    written: HashSet<u128>,
+}
+
+impl<'a> Encoder<'a> {
+    /// An encoder for the piece of `document` that has this number.
+    pub(super) fn new(document: &'a Document<'_>, piece: u64) -> Self {
+        let has_lines = matches!(document.format, Format::NTriples | Format::NQuads);
+        let labels = Labels {
+            prefix: &document.blank_prefix,
+            piece: (!has_lines).then_some(piece),
+            anonymous: HashMap::new(),
+            written: HashSet::new(),
+        };
+        let is_text = !matches!(document.format, Format::RdfXml | Format::JsonLd);
+        Self {
+            labels,
+            reveals_tags: is_text && document.job.options.lenient,
+            scratch: String::new(),
+        }
+    }
+
+    /// Notes the labels written in `text`, so that they mean the same nodes in every piece.
+    pub(super) fn keep_labels_in(&mut self, text: &[u8]) {
+        for at in memchr::memmem::find_iter(text, b"_:") {
+            let label = &text[at + 2..];
+            let hex = &label[..label.iter().take_while(|byte| byte.is_ascii_hexdigit()).count()];
+            self.labels.written.extend(
+                str::from_utf8(hex).ok().and_then(|hex| u128::from_str_radix(hex, 16).ok()),
+            );
+        }
+    }
+
+    pub(super) fn push(&mut self, batch: &mut Batch, quad: QuadRef<'_>) -> Result<(), Error> {
+        let mut number = |term: TermRef<'_>| -> Result<u32, Error> {
+            self.scratch.clear();
+            spelling::push_with(&mut self.scratch, term, &mut |out, node| {
+                self.labels.push(out, node);
+                Ok(())
+            })?;
+            if self.reveals_tags {
+                lexer::reveal_tag(&mut self.scratch);
+            }
+            Ok(batch.term(&self.scratch))
+        };
+        let triple =
+            [number(quad.subject.into())?, number(quad.predicate.into())?, number(quad.object)?];
+        let graph = graph_term(quad.graph_name).map(number).transpose()?;
+        batch.push(triple, graph);
+        Ok(())
+    }
+
+    /// Pushes a statement from a parser that has checked neither IRIs nor language tags.
+    pub(super) fn push_unchecked(
+        &mut self,
+        batch: &mut Batch,
+        quad: QuadRef<'_>,
+        lenient: bool,
+    ) -> Result<(), Fault> {
+        let terms = [quad.subject.into(), quad.predicate.into(), quad.object];
+        let mut terms = terms.into_iter().chain(graph_term(quad.graph_name));
+        let checked = if lenient { Ok(()) } else { terms.try_for_each(check) };
+        let pushed = checked.and_then(|()| self.push(batch, quad));
+        pushed.map_err(|error| Fault {
+            error,
+            text: format!("{quad} .").replace(['\n', '\r'], " ").into_bytes(),
+        })
+    }
+}
+
+fn graph_term(graph: GraphNameRef<'_>) -> Option<TermRef<'_>> {
+    match graph {
+        GraphNameRef::NamedNode(iri) => Some(iri.into()),
+        GraphNameRef::BlankNode(node) => Some(node.into()),
+        GraphNameRef::DefaultGraph => None,
+    }
+}
+
+fn check(term: TermRef<'_>) -> Result<(), Error> {
+    let invalid = |message| Error::new(ErrorKind::InvalidStatement, message);
+    match term {
+        TermRef::BlankNode(_) => Ok(()),
+        TermRef::NamedNode(iri) => match NamedNodeRef::new(iri.as_str()) {
+            Ok(_) => Ok(()),
+            Err(error) => Err(invalid(format!("'{}' is not a valid IRI: {error}", iri.as_str()))),
+        },
+        TermRef::Literal(literal) => {
+            match literal.language().map(|tag| (tag, oxilangtag::LanguageTag::parse(tag))) {
+                Some((tag, Err(error))) => {
+                    Err(invalid(format!("'{tag}' is not a valid language tag: {error}")))
+                }
+                _ => check(literal.datatype().into()),
+            }
+        }
+        TermRef::Triple(triple) => [
+            triple.subject.as_ref().into(),
+            triple.predicate.as_ref().into(),
+            triple.object.as_ref(),
+        ]
+        .into_iter()
+        .try_for_each(check),
+    }
+}
+
+impl Labels<'_> {
+    fn push(&mut self, out: &mut String, node: BlankNodeRef<'_>) {
+        out.push_str(self.prefix);
+        let label = node.as_str();
+        let Some(piece) = self.piece else { return out.push_str(label) };
+        let random = node.unique_id().filter(|id| id >> 64 != 0 && !self.written.contains(id));
+        let _ = if let Some(id) = random {
+            let next = self.anonymous.len();
+            write!(out, "{ANONYMOUS}{piece}_{}", self.anonymous.entry(id).or_insert(next))
+        } else if !spelling::is_label(label) {
+            out.extend([ANONYMOUS, "_x"]);
+            label.bytes().try_for_each(|byte| write!(out, "{byte:02x}"))
+        } else if label.starts_with(ANONYMOUS) {
+            write!(out, "{ANONYMOUS}_{label}")
+        } else {
+            write!(out, "{label}")
+        };
+    }
+}

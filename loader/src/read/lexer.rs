@@ -1,0 +1,206 @@
+//! Finds the borders of tokens in Turtle and its relatives, without judging or decoding them.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use memchr::{memchr2, memchr3};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Token {
+    Iri,
+    String,
+    /// A prefixed name, blank node label, number or keyword.
+    Word,
+    /// A language tag or a directive.
+    At,
+    Dot,
+    OpenBrace,
+    CloseBrace,
+    /// `<<`
+    OpenTriple,
+    /// `>>`
+    CloseTriple,
+    /// An IRI or string that its line, or the text, ends in.
+    Unclosed,
+    Other,
+}
+
+pub(crate) struct Lexer<'a> {
+    text: &'a [u8],
+    at: usize,
+}
+
+impl<'a> Lexer<'a> {
+    pub(crate) fn new(text: &'a [u8]) -> Self {
+        Self::starting_at(text, 0)
+    }
+
+    pub(crate) fn starting_at(text: &'a [u8], at: usize) -> Self {
+        Self { text, at }
+    }
+}
+
+impl Iterator for Lexer<'_> {
+    type Item = (Token, Range<usize>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let rest = loop {
+            let rest = &self.text[self.at..];
+            self.at += match rest.first()? {
+                b' ' | b'\t' | b'\n' | b'\r' => 1,
+                b'#' => line_length(rest),
+                _ => break rest,
+            };
+        };
+        let (token, length) = match rest {
+            [b'<', b'<', ..] => (Token::OpenTriple, 2),
+            [b'>', b'>', ..] => (Token::CloseTriple, 2),
+            [b'{', b'|', ..] | [b'|', b'}', ..] => (Token::Other, 2),
+            [b'{', ..] => (Token::OpenBrace, 1),
+            [b'}', ..] => (Token::CloseBrace, 1),
+            [b'<', ..] => match memchr3(b'>', b'\n', b'\r', rest) {
+                Some(end) if rest[end] == b'>' => (Token::Iri, end + 1),
+                end => (Token::Unclosed, end.unwrap_or(rest.len())),
+            },
+            [b'"', b'"', b'"', ..] | [b'\'', b'\'', b'\'', ..] => long_string(rest),
+            [b'"' | b'\'', ..] => short_string(rest),
+            [b'@', tag @ ..] => (
+                Token::At,
+                1 + run(tag, |byte| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_')),
+            ),
+            [b'0'..=b'9' | b'+' | b'-', ..] | [b'.', b'0'..=b'9', ..] => {
+                (Token::Word, number(rest))
+            }
+            [b'.', ..] => (Token::Dot, 1),
+            [first, ..] if is_name_byte(*first) => (Token::Word, name(rest)),
+            _ => (Token::Other, 1),
+        };
+        self.at += length;
+        Some((token, self.at - length..self.at))
+    }
+}
+
+fn run(text: &[u8], accepts: impl Fn(u8) -> bool) -> usize {
+    text.iter().position(|&byte| !accepts(byte)).unwrap_or(text.len())
+}
+
+fn line_length(text: &[u8]) -> usize {
+    memchr2(b'\n', b'\r', text).unwrap_or(text.len())
+}
+
+fn short_string(text: &[u8]) -> (Token, usize) {
+    let mut at = 1;
+    while let Some(&byte) = text.get(at) {
+        match byte {
+            b'\n' | b'\r' => break,
+            b'\\' if !matches!(text.get(at + 1), None | Some(b'\n' | b'\r')) => at += 2,
+            _ if byte == text[0] => return (Token::String, at + 1),
+            _ => at += 1,
+        }
+    }
+    (Token::Unclosed, at)
+}
+
+fn long_string(text: &[u8]) -> (Token, usize) {
+    let mut at = 3;
+    while let Some(found) = text.get(at..).and_then(|rest| memchr2(text[0], b'\\', rest)) {
+        at += found;
+        if text[at..].starts_with(&text[..3]) {
+            return (Token::String, at + 3);
+        }
+        at += if text[at] == b'\\' { 2 } else { 1 };
+    }
+    (Token::Unclosed, text.len())
+}
+
+fn number(text: &[u8]) -> usize {
+    let digits = |from: usize| from + run(&text[from..], |byte| byte.is_ascii_digit());
+    let exponent = |from: usize| match text[from..] {
+        [b'e' | b'E', b'0'..=b'9', ..] => Some(digits(from + 1)),
+        [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => Some(digits(from + 2)),
+        _ => None,
+    };
+    let whole = digits(usize::from(matches!(text[0], b'+' | b'-')));
+    let mantissa = match text[whole..] {
+        [b'.', b'0'..=b'9', ..] => digits(whole + 1),
+        [b'.', ..] if exponent(whole + 1).is_some() => whole + 1,
+        _ => whole,
+    };
+    exponent(mantissa).unwrap_or(mantissa)
+}
+
+fn is_name_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b':' | b'%' | 0x80..)
+}
+
+/// A name may hold dots, but neither ends in one nor has one just after its first colon.
+fn name(text: &[u8]) -> usize {
+    let (mut at, mut end, mut colon) = (0, 0, None);
+    loop {
+        match text[at..] {
+            [b'.', ..] if colon.is_none_or(|colon| colon + 1 != at) => at += 1,
+            [b'\\', b'!'..=b'~', ..] => (at, end) = (at + 2, at + 2),
+            [b':', ..] if colon.is_some() && text.starts_with(b"_:") => return end,
+            [byte, ..] if is_name_byte(byte) => {
+                colon = colon.or((byte == b':').then_some(at));
+                (at, end) = (at + 1, at + 1);
+            }
+            _ => return end,
+        }
+    }
+}
+
+/// Whether triple terms in `text` are nested more than `limit` deep.
+pub(crate) fn nests_deeper(text: &[u8], limit: usize) -> bool {
+    let mut depth = 0_usize;
+    text.len() > 2 * limit
+        && memchr::memmem::find_iter(text, b"<<").nth(limit).is_some()
+        && Lexer::new(text).any(|(token, _)| {
+            depth = (depth + usize::from(token == Token::OpenTriple))
+                .saturating_sub(usize::from(token == Token::CloseTriple));
+            depth > limit
+        })
+}
+
+/// Starts a language tag that [`disguise_tags`] made.
+const DISGUISE: &str = "x-thence-";
+
+/// Rewrites language tags such as `en_US`, at which oxttl's lexer stops even when it is lenient.
+pub(crate) fn disguise_tags(text: &[u8]) -> Cow<'_, [u8]> {
+    let (mut disguised, mut copied) = (Vec::new(), 0);
+    for (_, span) in Lexer::new(text).filter(|(token, _)| *token == Token::At) {
+        let whole = str::from_utf8(&text[span.start + 1..span.end]).unwrap_or_default();
+        let tag = whole.split("--").next().unwrap_or_default();
+        let is_lexed = !tag.contains('_')
+            && tag.split('-').take(1).all(|first| first.bytes().all(|b| b.is_ascii_alphabetic()));
+        if (!is_lexed || tag.to_ascii_lowercase().starts_with(DISGUISE))
+            && crate::spelling::is_writable_tag(tag)
+        {
+            disguised.extend(&text[copied..=span.start]);
+            disguised.extend(
+                format!(
+                    "{DISGUISE}{}",
+                    tag.to_ascii_lowercase().replace('z', "z0").replace('_', "z1")
+                )
+                .bytes(),
+            );
+            copied = span.start + 1 + tag.len();
+        }
+    }
+    if copied == 0 {
+        return text.into();
+    }
+    disguised.extend(&text[copied..]);
+    disguised.into()
+}
+
+/// Undoes [`disguise_tags`] in the spelling of a term.
+pub(crate) fn reveal_tag(spelling: &mut String) {
+    let Some(quote) = spelling.rfind('"') else { return };
+    if let Some(tag) =
+        spelling[quote + 1..].strip_prefix('@').and_then(|tag| tag.strip_prefix(DISGUISE))
+    {
+        let tag = tag.replace("z1", "_").replace("z0", "z");
+        spelling.replace_range(quote + 2.., &tag);
+    }
+}

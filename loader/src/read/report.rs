@@ -1,0 +1,90 @@
+use std::collections::BTreeMap;
+use std::fmt::Write as _;
+
+use crate::input::LineRange;
+use crate::{Error, ErrorKind, Format, ReadOptions, Rejected};
+
+/// What reading one document came to.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The statements read, counting repeats.
+    pub statements: u64,
+    /// The invalid statements left out.
+    pub skipped: u64,
+    /// The prefixes that the document declares, by name.
+    pub prefixes: BTreeMap<String, String>,
+}
+
+/// Something wrong in a document, and the statement that it spoils.
+pub(super) struct Fault {
+    pub(super) error: Error,
+    pub(super) text: Vec<u8>,
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        Self { error, text: Vec::new() }
+    }
+}
+
+impl Fault {
+    /// Whether reading goes on after this.
+    pub(super) fn is_skipped(&self, options: &ReadOptions) -> bool {
+        self.error.kind == ErrorKind::InvalidStatement && options.on_invalid.is_some()
+    }
+}
+
+/// Takes a document's faults in order, and decides whether each ends the reading.
+pub(super) struct Report<'a> {
+    name: String,
+    options: &'a ReadOptions,
+    guess: Option<Format>,
+    /// The lines before the text that faults are now placed in.
+    pub(super) lines: u64,
+    /// Where reading began, until the lines before it are in `lines`.
+    range: Option<LineRange>,
+    pub(super) loaded: Loaded,
+}
+
+impl<'a> Report<'a> {
+    pub(super) fn new(
+        name: String,
+        options: &'a ReadOptions,
+        format: Format,
+        is_guessed: bool,
+    ) -> Self {
+        Self {
+            name,
+            options,
+            guess: is_guessed.then_some(format),
+            lines: 0,
+            range: None,
+            loaded: Loaded::default(),
+        }
+    }
+
+    pub(super) fn start_at(&mut self, range: LineRange) {
+        self.range = Some(range);
+    }
+
+    pub(super) fn fault(&mut self, fault: Fault) -> Result<(), Error> {
+        if let Some(range) = self.range.take() {
+            self.lines += range.lines_before()?;
+        }
+        let handler = self.options.on_invalid.as_ref().filter(|_| fault.is_skipped(self.options));
+        let mut error = fault.error.below(self.lines).in_file(&self.name);
+        if let (Some(format), ErrorKind::InvalidStatement) = (self.guess, error.kind) {
+            let format =
+                if format == Format::TriG { "Turtle or TriG".into() } else { format.to_string() };
+            let _ = write!(error.message, " (read as {format}, going by the content)");
+        }
+        let Some(handler) = handler else { return Err(error) };
+        self.loaded.skipped += 1;
+        Ok(handler(&Rejected { error: &error, text: &fault.text })?)
+    }
+
+    pub(super) fn finish(self) -> Loaded {
+        self.loaded
+    }
+}

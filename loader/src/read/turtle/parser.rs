@@ -1,0 +1,141 @@
+use std::collections::BTreeMap;
+use std::fmt::Write as _;
+
+use oxrdf::{GraphName, NamedNodeRef, NamedOrBlankNode, Quad, QuadRef, Term};
+use oxttl::n3::{LowLevelN3Parser, N3Quad, N3Term};
+use oxttl::trig::LowLevelTriGParser;
+use oxttl::turtle::LowLevelTurtleParser;
+use oxttl::{N3Parser, TriGParser, TurtleParser, TurtleSyntaxError};
+
+use crate::read::{Document, lexer};
+use crate::{Error, ErrorKind, Format, spelling};
+
+/// What the directives so far have declared.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Context {
+    pub(super) base: Option<String>,
+    pub(super) prefixes: BTreeMap<String, String>,
+}
+
+/// One of oxttl's parsers, fed a statement at a time. After an error it must be replaced.
+pub(super) struct Parser {
+    syntax: Syntax,
+    lenient: bool,
+    /// The bytes fed so far, which oxttl's offsets count.
+    fed: usize,
+}
+
+enum Syntax {
+    Turtle(LowLevelTurtleParser),
+    TriG(LowLevelTriGParser),
+    N3(LowLevelN3Parser),
+}
+
+/// The three parsers have the same methods, and no trait in common.
+macro_rules! on_any {
+    ($syntax:expr, $parser:ident => $body:expr) => {
+        match $syntax {
+            Syntax::Turtle($parser) => $body,
+            Syntax::TriG($parser) => $body,
+            Syntax::N3($parser) => $body,
+        }
+    };
+}
+
+impl Parser {
+    pub(super) fn new(document: &Document<'_>, context: &Context) -> Self {
+        let lenient = document.job.options.lenient;
+        let syntax = match (document.format, lenient) {
+            (Format::Turtle, false) => Syntax::Turtle(TurtleParser::new().low_level()),
+            (Format::Turtle, true) => Syntax::Turtle(TurtleParser::new().lenient().low_level()),
+            (Format::N3, false) => Syntax::N3(N3Parser::new().low_level()),
+            (Format::N3, true) => Syntax::N3(N3Parser::new().lenient().low_level()),
+            (_, false) => Syntax::TriG(TriGParser::new().low_level()),
+            (_, true) => Syntax::TriG(TriGParser::new().lenient().low_level()),
+        };
+        // The context is replayed as text because `with_prefix` cannot be lenient.
+        let spell =
+            |iri: &str| spelling::spell(NamedNodeRef::new_unchecked(iri)).unwrap_or_default();
+        let mut preamble = String::new();
+        for (name, iri) in &context.prefixes {
+            let _ = writeln!(preamble, "@prefix {name}: {} .", spell(iri));
+        }
+        preamble.extend(context.base.as_deref().map(|iri| format!("@base {} .", spell(iri))));
+        let mut parser = Self { syntax, lenient, fed: 0 };
+        let _ = parser.feed(None, preamble.as_bytes(), |_| Ok(()));
+        parser
+    }
+
+    pub(super) fn context(&self) -> Context {
+        on_any!(&self.syntax, parser => Context {
+            base: parser.base_iri().map(str::to_owned),
+            prefixes: parser.prefixes().map(|(name, iri)| (name.to_owned(), iri.to_owned())).collect(),
+        })
+    }
+
+    /// Parses one statement, inside the graph that `header` opens if there is one. An error comes
+    /// with its offset in `text`, if it has one.
+    pub(super) fn feed(
+        &mut self,
+        header: Option<&[u8]>,
+        text: &[u8],
+        mut emit: impl FnMut(QuadRef<'_>) -> Result<(), Error>,
+    ) -> Result<(), (Error, Option<usize>)> {
+        header.into_iter().for_each(|header| self.extend(&[header, b"{ "]));
+        let start = self.fed;
+        let disguised = if self.lenient { lexer::disguise_tags(text) } else { text.into() };
+        self.extend(&[&disguised, if header.is_some() { b"\n}\n\n\n" } else { b"\n\n\n" }]);
+        let misread = |error: TurtleSyntaxError| {
+            let offset = (error.location().start.offset as usize).checked_sub(start);
+            (
+                Error::new(ErrorKind::InvalidStatement, error.message()),
+                offset.map(|offset| offset.min(text.len())),
+            )
+        };
+        loop {
+            let quad = match &mut self.syntax {
+                Syntax::TriG(parser) => parser.parse_next().map(|quad| quad.map(Ok)),
+                Syntax::Turtle(parser) => parser
+                    .parse_next()
+                    .map(|triple| Ok(Ok(triple?.in_graph(GraphName::DefaultGraph)))),
+                Syntax::N3(parser) => parser.parse_next().map(|quad| quad.map(as_data)),
+            };
+            let Some(quad) = quad else { return Ok(()) };
+            quad.map_err(misread)?
+                .and_then(|quad| emit(quad.as_ref()))
+                .map_err(|error| (error, None))?;
+        }
+    }
+
+    fn extend(&mut self, parts: &[&[u8]]) {
+        for part in parts {
+            on_any!(&mut self.syntax, parser => parser.extend_from_slice(part));
+            self.fed += part.len();
+        }
+    }
+}
+
+fn as_data(quad: N3Quad) -> Result<Quad, Error> {
+    let beyond_rdf = || {
+        Error::new(ErrorKind::RulesAsData, "N3 formulas and variables belong in rules, not in data")
+    };
+    let term = |term| match term {
+        N3Term::NamedNode(iri) => Ok(Term::from(iri)),
+        N3Term::BlankNode(node) => Ok(node.into()),
+        N3Term::Literal(literal) => Ok(literal.into()),
+        N3Term::Triple(triple) => Ok(Term::Triple(triple)),
+        N3Term::Variable(_) => Err(beyond_rdf()),
+    };
+    if !quad.graph_name.is_default_graph() {
+        return Err(beyond_rdf());
+    }
+    match (NamedOrBlankNode::try_from(term(quad.subject)?), term(quad.predicate)?) {
+        (Ok(subject), Term::NamedNode(predicate)) => {
+            Ok(Quad::new(subject, predicate, term(quad.object)?, quad.graph_name))
+        }
+        _ => {
+            let message = "RDF needs an IRI or a blank node as subject, and an IRI as predicate";
+            Err(Error::new(ErrorKind::InvalidStatement, message))
+        }
+    }
+}

@@ -1,0 +1,287 @@
+//! Cuts Turtle, TriG and N3 into statements, and follows the directives across pieces.
+
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::parser::{Context, Parser};
+use crate::input::Stream;
+use crate::read::Document;
+use crate::read::lexer::{Lexer, Token};
+use crate::read::pool::Splitter;
+use crate::{Error, ErrorKind, Format, limits};
+
+const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
+
+#[derive(Default)]
+pub(super) struct Piece {
+    pub(super) number: u64,
+    pub(super) text: Vec<u8>,
+    /// The characters on the first line that belong to earlier pieces.
+    column: u64,
+    /// What holds at the start of `text`.
+    pub(super) context: Arc<Context>,
+    pub(super) statements: Vec<Statement>,
+    /// What stands before the `{` of each graph.
+    pub(super) headers: Vec<Vec<u8>>,
+}
+
+impl Piece {
+    pub(super) fn place(&self, error: Error, offset: usize) -> Error {
+        let mut error = error.at(&self.text, offset);
+        if let Some(place) = error.place.as_mut().filter(|place| place.line == Some(1)) {
+            place.column = place.column.map(|column| column + self.column);
+        }
+        error
+    }
+}
+
+/// A statement, with the comments before it.
+pub(super) struct Statement {
+    pub(super) span: Range<usize>,
+    pub(super) part: Part,
+}
+
+pub(super) enum Part {
+    /// Triples outside any braces, or a good directive.
+    Plain,
+    /// Triples in the graph with this header.
+    InGraph(usize),
+    /// Known to be wrong, at this offset in the statement.
+    Broken(Error, usize),
+}
+
+/// How a statement ends.
+enum End {
+    Dot,
+    Directive,
+    /// At a `{` that opens a graph, or a `}` that closes one.
+    Brace,
+    /// In a string or IRI that starts here and is not closed.
+    Unclosed(usize),
+}
+
+pub(super) struct Statements<'a> {
+    stream: Stream<'a>,
+    document: &'a Document<'a>,
+    carry: Vec<u8>,
+    context: Arc<Context>,
+    /// The header of the graph that is open.
+    graph: Option<Vec<u8>>,
+    pieces: u64,
+    column: u64,
+}
+
+impl<'a> Statements<'a> {
+    pub(super) fn new(stream: Stream<'a>, document: &'a Document<'a>) -> Self {
+        let context = Arc::new(Context { base: document.base.clone(), prefixes: BTreeMap::new() });
+        Self { stream, document, carry: Vec::new(), context, graph: None, pieces: 0, column: 0 }
+    }
+
+    pub(super) fn into_prefixes(self) -> BTreeMap<String, String> {
+        Arc::unwrap_or_clone(self.context).prefixes
+    }
+
+    /// Where the statement at `start` ends, if it does so within `text`.
+    fn find_end(&self, text: &[u8], start: usize) -> Option<(End, usize)> {
+        let (mut is_directive, mut needs_dot, mut unclosed) = (false, true, None);
+        for (index, (token, span)) in Lexer::starting_at(text, start).enumerate() {
+            let word = &text[span.clone()];
+            if index == 0 && self.graph.is_none() {
+                needs_dot = !["prefix", "base", "version"]
+                    .iter()
+                    .any(|keyword| word.eq_ignore_ascii_case(keyword.as_bytes()));
+                is_directive = token == Token::At || !needs_dot;
+            }
+            let end = match token {
+                Token::Dot if is_directive => End::Directive,
+                Token::Dot => End::Dot,
+                Token::Iri | Token::String if !needs_dot => End::Directive,
+                Token::OpenBrace
+                    if self.document.format == Format::TriG && self.graph.is_none() =>
+                {
+                    End::Brace
+                }
+                Token::CloseBrace if self.graph.is_some() => End::Brace,
+                Token::Unclosed if span.end < text.len() => {
+                    unclosed = unclosed.or(Some(span.start));
+                    // The dot that was meant to end the statement is inside the token.
+                    if needs_dot && !word.trim_ascii_end().ends_with(b".") {
+                        continue;
+                    }
+                    End::Dot
+                }
+                _ => continue,
+            };
+            return Some((
+                unclosed.filter(|_| !matches!(end, End::Brace)).map_or(end, End::Unclosed),
+                span.end,
+            ));
+        }
+        None
+    }
+
+    /// Notes the whole statements in the first `length` bytes, and returns where the last ends.
+    fn scan(&mut self, piece: &mut Piece, length: usize) -> usize {
+        let Piece { text, statements, headers, .. } = piece;
+        let (text, mut start) = (&text[..length], 0);
+        loop {
+            // Joining files with `cat` leaves their byte-order marks between statements.
+            if let Some(rest) = text[start..].trim_ascii_start().strip_prefix(BYTE_ORDER_MARK) {
+                start = text.len() - rest.len();
+            }
+            let Some((kind, end)) = self.find_end(text, start) else { return start };
+            let inside = self.graph.as_ref().map(|_| Part::InGraph(headers.len() - 1));
+            let (span, part) = match (kind, inside) {
+                (End::Dot, inside) => (start..end, inside.unwrap_or(Part::Plain)),
+                (End::Directive, _) => (start..end, self.declare(&text[start..end])),
+                (End::Unclosed(at), _) => (
+                    start..end,
+                    broken(
+                        ErrorKind::InvalidStatement,
+                        "this is not closed on its line",
+                        at - start,
+                    ),
+                ),
+                (End::Brace, Some(inside)) => {
+                    self.graph = None;
+                    (start..end - 1, inside)
+                }
+                (End::Brace, None) => {
+                    headers.push(header(&text[start..end - 1], (self.pieces, end)));
+                    self.graph = headers.last().cloned();
+                    // Parsed as an empty graph, to check the header even if nothing follows.
+                    statements
+                        .push(Statement { span: end..end, part: Part::InGraph(headers.len() - 1) });
+                    start = end;
+                    continue;
+                }
+            };
+            if !matches!(part, Part::InGraph(_)) || has_content(&text[span.clone()]) {
+                statements.push(Statement { span, part });
+            }
+            start = end;
+        }
+    }
+
+    /// Applies a directive to the context.
+    fn declare(&mut self, text: &[u8]) -> Part {
+        let mut parser = Parser::new(
+            self.document,
+            &Context { base: self.context.base.clone(), ..Context::default() },
+        );
+        let stray = |_: oxrdf::QuadRef<'_>| {
+            Err(Error::new(ErrorKind::InvalidStatement, "a directive must end in a dot"))
+        };
+        if let Err((error, offset)) = parser.feed(None, text, stray) {
+            // Without this directive, later statements would be read with the old meaning.
+            let mut words = Lexer::new(text).map(|(_, span)| String::from_utf8_lossy(&text[span]));
+            let is_base =
+                words.next().is_some_and(|word| word.to_ascii_lowercase().ends_with("base"));
+            let redefines = words
+                .next()
+                .is_some_and(|name| self.context.prefixes.contains_key(name.trim_end_matches(':')));
+            let kind = if is_base || redefines { ErrorKind::Syntax } else { error.kind };
+            return broken(kind, &error.message, offset.unwrap_or(0));
+        }
+        let Context { base, prefixes } = parser.context();
+        if base != self.context.base
+            || prefixes.iter().any(|(name, iri)| self.context.prefixes.get(name) != Some(iri))
+        {
+            let context = Arc::make_mut(&mut self.context);
+            context.base = base;
+            context.prefixes.extend(prefixes);
+        }
+        Part::Plain
+    }
+
+    /// Notes what is left at the end of the document, after the last whole statement.
+    fn finish(&self, piece: &mut Piece, start: usize) {
+        let rest = &piece.text[start..];
+        let last = Lexer::new(rest).last();
+        let part = match (&self.graph, last) {
+            (_, Some((Token::Unclosed, span))) => broken(
+                ErrorKind::Syntax,
+                "the file ends before this is closed; is it truncated?",
+                span.start,
+            ),
+            (Some(_), _) => broken(
+                ErrorKind::Syntax,
+                "the file ends inside a graph; is it truncated?",
+                rest.trim_ascii_end().len(),
+            ),
+            (None, Some((_, span))) => broken(
+                ErrorKind::InvalidStatement,
+                "the last statement does not end in a dot; is the file truncated?",
+                span.end,
+            ),
+            (None, None) => Part::Plain,
+        };
+        piece.statements.push(Statement { span: start..piece.text.len(), part });
+    }
+}
+
+fn broken(kind: ErrorKind, message: &str, offset: usize) -> Part {
+    Part::Broken(Error::new(kind, message), offset)
+}
+
+/// Whether `text` has a token, or bytes that must be reported.
+fn has_content(text: &[u8]) -> bool {
+    Lexer::new(text).next().is_some() || str::from_utf8(text).is_err()
+}
+
+/// A graph's header without comments. `[]` gets a label, since the header is parsed many times.
+fn header(text: &[u8], (piece, offset): (u64, usize)) -> Vec<u8> {
+    let mut words: Vec<&[u8]> = Lexer::new(text).map(|(_, span)| &text[span]).collect();
+    let label = format!("_:unnamed-graph-{piece}-{offset}");
+    if words.ends_with(&[b"[", b"]"]) {
+        words.splice(words.len() - 2.., [label.as_bytes()]);
+    }
+    words.iter().flat_map(|word| word.iter().chain(b" ")).copied().collect()
+}
+
+impl Splitter for Statements<'_> {
+    type Piece = Piece;
+
+    fn next(&mut self, piece: &mut Piece) -> Result<bool, Error> {
+        *piece = Piece {
+            number: self.pieces,
+            text: std::mem::take(&mut self.carry),
+            column: self.column,
+            context: Arc::clone(&self.context),
+            statements: Vec::new(),
+            headers: self.graph.iter().cloned().collect(),
+        };
+        self.pieces += 1;
+        loop {
+            // A statement longer than a piece is scanned again each time, so its buffer doubles.
+            let wanted = self.document.job.piece_bytes.max(piece.text.len());
+            piece.text.reserve(wanted);
+            if self.stream.by_ref().take(wanted as u64).read_to_end(&mut piece.text)? < wanted {
+                let end = self.scan(piece, piece.text.len());
+                self.finish(piece, end);
+                return Ok(false);
+            }
+            // Up to a blank, no token can turn out to be the start of a longer one.
+            let blank =
+                piece.text.iter().rposition(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'));
+            let end = self.scan(piece, blank.map_or(0, |blank| blank + 1));
+            if end > 0 {
+                self.carry = piece.text.split_off(end);
+                let line = memchr::memrchr2(b'\n', b'\r', &piece.text);
+                let tail = &piece.text[line.map_or(0, |line| line + 1)..];
+                self.column = line.map_or(self.column, |_| 0)
+                    + String::from_utf8_lossy(tail).chars().count() as u64;
+                return Ok(true);
+            }
+            let longest = limits::TERM_BYTES + limits::SLACK;
+            if piece.text.len() > longest
+                && let Some((_, span)) =
+                    Lexer::new(&piece.text).find(|(_, span)| span.len() > longest)
+            {
+                return Err(piece.place(Error::term_too_long(), span.start));
+            }
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! RDF/XML: oxrdfxml, behind a pass that makes up for what it leaves out (see [`normalize`]).
+
+mod entities;
+mod normalize;
+mod position;
+
+use std::cell::Cell;
+
+use oxrdf::GraphNameRef;
+use oxrdfxml::{RdfXmlParseError, RdfXmlParser};
+
+use self::normalize::Normalizer;
+use super::Document;
+use super::encode::Encoder;
+use super::report::{Fault, Report};
+use crate::input::Stream;
+use crate::{Batch, Error, ErrorKind};
+
+/// The statements in one batch.
+pub(super) const BATCH: usize = 4096;
+
+pub(super) fn read(
+    stream: Stream<'_>,
+    document: &Document<'_>,
+    report: &mut Report<'_>,
+) -> Result<(), Error> {
+    let position = Cell::new((1, 1));
+    let place = |error: Error| {
+        let (line, column) = position.get();
+        let mut error = if error.place.is_some() { return error } else { error.on_line(line) };
+        error.place.get_or_insert_default().column = Some(column);
+        error
+    };
+    // The parser cannot go on after a bad IRI, so IRIs are checked here, where one can be skipped.
+    let mut parser = RdfXmlParser::new().lenient();
+    if let Some(base) = &document.base {
+        parser = parser
+            .with_base_iri(base)
+            .map_err(|error| Error::new(ErrorKind::Syntax, error.to_string()))?;
+    }
+    let mut triples = parser.for_reader(Normalizer::new(stream, &position));
+    let (mut encoder, mut batch) = (Encoder::new(document, 0), Batch::default());
+    let mut is_first = true;
+    while let Some(triple) = triples.next() {
+        let triple = triple.map_err(|error| match error {
+            RdfXmlParseError::Io(error) => place(error.into()),
+            RdfXmlParseError::Syntax(error) => {
+                place(Error::new(ErrorKind::Syntax, error.to_string()))
+            }
+        })?;
+        if std::mem::take(&mut is_first) {
+            report.loaded.prefixes =
+                triples.prefixes().map(|(name, iri)| (name.to_owned(), iri.to_owned())).collect();
+        }
+        let quad = triple.as_ref().in_graph(GraphNameRef::DefaultGraph);
+        match encoder.push_unchecked(&mut batch, quad, document.job.options.lenient) {
+            Ok(()) => report.loaded.statements += 1,
+            Err(Fault { error, text }) => report.fault(Fault { error: place(error), text })?,
+        }
+        if batch.triples().len() == BATCH {
+            (document.job.sink)(&batch)?;
+            batch.clear();
+        }
+    }
+    (document.job.sink)(&batch)
+}

@@ -1,0 +1,142 @@
+use std::fmt::{self, Write as _};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+use sha2::{Digest, Sha256};
+
+use crate::input::Stream;
+use crate::{Format, format};
+
+/// One RDF document: a file, or any reader.
+///
+/// Blank nodes belong to their document. Their labels get a prefix that follows from the file's
+/// canonical path or the reader's name, so the same document always yields the same nodes and can
+/// be retracted again.
+pub struct Source<'a> {
+    pub(crate) name: String,
+    pub(crate) origin: Origin<'a>,
+    blank_prefix: Option<String>,
+}
+
+pub(crate) enum Origin<'a> {
+    Path(PathBuf),
+    Reader(Stream<'a>),
+}
+
+impl<'a> Source<'a> {
+    /// The file, or FIFO, at `path`.
+    pub fn path(path: impl Into<PathBuf>) -> Self {
+        let path = path.into();
+        Self { name: path.display().to_string(), origin: Origin::Path(path), blank_prefix: None }
+    }
+
+    /// The bytes of `reader`. Messages call them `name`, and its extension suggests their format.
+    pub fn reader(name: impl Into<String>, reader: impl Read + Send + 'a) -> Self {
+        Self { name: name.into(), origin: Origin::Reader(Box::new(reader)), blank_prefix: None }
+    }
+
+    /// The file at `path` or, if that is a folder, the RDF files under it in the order of their
+    /// names. Hidden files are passed over, as are `.txt`, `.xml` and `.json`, which are seldom RDF.
+    ///
+    /// # Errors
+    /// If a folder cannot be listed, or holds no RDF file.
+    pub fn find(path: impl AsRef<Path>) -> io::Result<Vec<PathBuf>> {
+        let path = path.as_ref();
+        if !path.is_dir() {
+            return Ok(vec![path.to_owned()]);
+        }
+        let is_hidden = |entry: &walkdir::DirEntry| {
+            entry.depth() > 0 && entry.file_name().as_encoded_bytes().starts_with(b".")
+        };
+        let is_rdf = |extension: String| {
+            Format::from_name(&extension).is_some() && extension != "xml" && extension != "json"
+        };
+        let mut files = Vec::new();
+        let walk = walkdir::WalkDir::new(path).follow_links(true).sort_by_file_name();
+        for entry in walk.into_iter().filter_entry(|entry| !is_hidden(entry)) {
+            let entry = entry?;
+            if entry.file_type().is_file() && format::extension(entry.path()).is_some_and(is_rdf) {
+                files.push(entry.into_path());
+            }
+        }
+        if files.is_empty() {
+            let message = "the folder holds no file with the extension of an RDF format";
+            return Err(io::Error::new(io::ErrorKind::NotFound, message));
+        }
+        Ok(files)
+    }
+
+    /// Prefixes blank node labels with `f{number}_` instead: documents with the same number share
+    /// their blank nodes, wherever they are read from.
+    #[must_use]
+    pub fn with_blank_scope(mut self, number: u64) -> Self {
+        self.blank_prefix = Some(format!("f{number}_"));
+        self
+    }
+
+    /// Keeps blank node labels as they are written. They then name the same nodes as those labels
+    /// do in inserted triples, and in any other document that is read this way.
+    #[must_use]
+    pub fn with_own_blank_labels(mut self) -> Self {
+        self.blank_prefix = Some(String::new());
+        self
+    }
+
+    pub(crate) fn blank_prefix(&self) -> String {
+        if let Some(prefix) = &self.blank_prefix {
+            return prefix.clone();
+        }
+        let digest = match &self.origin {
+            Origin::Reader(_) => Sha256::digest(&self.name),
+            Origin::Path(path) => {
+                let canonical = path.canonicalize().unwrap_or_else(|_| path.clone());
+                Sha256::digest(canonical.as_os_str().as_encoded_bytes())
+            }
+        };
+        let mut prefix = String::from("d");
+        for byte in &digest[..8] {
+            let _ = write!(prefix, "{byte:02x}");
+        }
+        prefix + "_"
+    }
+
+    /// The `file:` URL of a file.
+    pub(crate) fn url(&self) -> Option<String> {
+        const RESERVED: &AsciiSet = &CONTROLS
+            .add(b' ')
+            .add(b'"')
+            .add(b'#')
+            .add(b'%')
+            .add(b'<')
+            .add(b'>')
+            .add(b'?')
+            .add(b'[')
+            .add(b'\\')
+            .add(b']')
+            .add(b'^')
+            .add(b'`')
+            .add(b'{')
+            .add(b'|')
+            .add(b'}');
+        let Origin::Path(path) = &self.origin else { return None };
+        let mut segments = Vec::new();
+        for component in std::path::absolute(path).ok()?.components() {
+            match component {
+                std::path::Component::RootDir => {}
+                std::path::Component::ParentDir => drop(segments.pop()),
+                name => {
+                    let name = name.as_os_str().to_string_lossy();
+                    segments.push(utf8_percent_encode(&name, RESERVED).to_string());
+                }
+            }
+        }
+        Some(format!("file:///{}", segments.join("/")))
+    }
+}
+
+impl fmt::Debug for Source<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Source").field(&self.name).finish()
+    }
+}
