@@ -1,0 +1,170 @@
+use std::fmt::Write as _;
+use std::sync::LazyLock;
+
+use oxrdf::vocab::{rdf, rdfs};
+use oxrdf::{NamedNodeRef, Term, TermRef};
+
+use crate::{Datatype, Datatypes, Error, Profile, RdfVersion, RuleSet};
+
+const RDF_MEMBERSHIP: &str = include_str!("../profiles/rdf-membership.ttl");
+const RDFS_MEMBERSHIP: &str = include_str!("../profiles/rdfs-membership.ttl");
+const PROPOSITION: NamedNodeRef<'_> =
+    NamedNodeRef::new_unchecked("http://www.w3.org/2000/01/rdf-schema#Proposition");
+
+/// Everything that decides what a graph entails, apart from users' rules.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Semantics {
+    /// The rules and axioms.
+    pub profile: Profile,
+    /// The edition of the specification.
+    pub version: RdfVersion,
+    /// The datatypes recognised beyond the mandatory ones.
+    pub datatypes: Datatypes,
+}
+
+/// A triple that holds because some term occurs.
+#[derive(Clone, Debug)]
+pub struct Fact {
+    /// The rule that says so, or `None` for an axiom of `rdf:_n`.
+    pub rule: Option<&'static str>,
+    /// A generalised triple.
+    pub triple: [Term; 3],
+}
+
+impl Semantics {
+    /// Whether rdfD2, GrdfD1 and the RDF axioms hold.
+    pub fn has_rdf(self) -> bool {
+        self.profile == Profile::Rdf || self.has_rdfs()
+    }
+
+    /// Whether rdfs2, 3, 5, 7, 9 and 11 hold.
+    pub fn has_core(self) -> bool {
+        !matches!(self.profile, Profile::Simple | Profile::Rdf)
+    }
+
+    /// Whether all RDFS rules and axioms hold.
+    pub fn has_rdfs(self) -> bool {
+        matches!(self.profile, Profile::Rdfs | Profile::RdfsExt)
+    }
+
+    /// The datatypes whose literals have values. Simple entailment proper has none.
+    pub fn recognised(self) -> Datatypes {
+        if self.profile == Profile::Simple && self.datatypes == Datatypes::NONE {
+            return Datatypes::NONE;
+        }
+        let always = self.datatypes.with(Datatype::STRING).with(Datatype::LANG_STRING);
+        if self.version == RdfVersion::V1_2 {
+            always.with(Datatype::DIR_LANG_STRING)
+        } else {
+            always
+        }
+    }
+
+    /// The rules and axioms as one N3 document.
+    pub fn text(self) -> String {
+        let is_1_2 = self.version == RdfVersion::V1_2;
+        let files = [
+            (self.has_rdf(), include_str!("../profiles/rdf.n3")),
+            (self.has_core(), include_str!("../profiles/core.n3")),
+            (self.has_rdfs(), include_str!("../profiles/rdfs.n3")),
+            (self.profile == Profile::RdfsExt, include_str!("../profiles/rdfs-ext.n3")),
+            (self.profile == Profile::RdfsPlus, include_str!("../profiles/rdfs-plus.n3")),
+            (self.has_rdf(), include_str!("../profiles/rdf-axioms.ttl")),
+            (self.has_rdf() && is_1_2, include_str!("../profiles/rdf-axioms-1.2.ttl")),
+            (self.has_rdfs(), include_str!("../profiles/rdfs-axioms.ttl")),
+            (self.has_rdfs() && is_1_2, include_str!("../profiles/rdfs-axioms-1.2.ttl")),
+        ];
+        let (mut prefixes, mut body) = (Vec::new(), String::new());
+        for line in files.iter().filter(|(holds, _)| *holds).flat_map(|(_, text)| text.lines()) {
+            if !line.starts_with("@prefix") {
+                body.extend([line, "\n"]);
+            } else if !prefixes.contains(&line) {
+                prefixes.push(line);
+            }
+        }
+        if self.has_rdfs() {
+            body.push_str("\n# By rdfs1, each recognised datatype is a datatype.\n");
+            for datatype in self.recognised().iter() {
+                let _ = writeln!(body, "{} a rdfs:Datatype .", datatype.iri());
+            }
+        }
+        if self.has_rdf() {
+            body.push_str("\n# Built in: each of rdf:_1, rdf:_2, ... has these axioms while it occurs in an asserted triple.\n");
+            let texts =
+                [RDF_MEMBERSHIP].into_iter().chain(self.has_rdfs().then_some(RDFS_MEMBERSHIP));
+            body.extend(
+                texts
+                    .flat_map(str::lines)
+                    .filter(|line| line.starts_with("rdf:_n"))
+                    .flat_map(|line| ["#   ", line, "\n"]),
+            );
+        }
+        let prefixes: String = prefixes.iter().flat_map(|line| [line, "\n"]).collect();
+        format!("# The profile {}.\n{prefixes}{body}", self.profile)
+    }
+
+    /// What [`Semantics::text`] says.
+    ///
+    /// # Errors
+    /// Only if one of our own files is wrong.
+    pub fn rules(self) -> Result<RuleSet, Error> {
+        RuleSet::parse(self.profile.name(), &self.text(), None, "")
+    }
+
+    /// The axioms of `property`, which is one of `rdf:_1`, `rdf:_2` and so on.
+    pub fn membership_axioms(self, property: TermRef<'_>) -> impl Iterator<Item = [Term; 3]> {
+        static TEMPLATES: LazyLock<[RuleSet; 2]> = LazyLock::new(|| {
+            [RDF_MEMBERSHIP, RDFS_MEMBERSHIP]
+                .map(|text| RuleSet::parse("", text, None, "").unwrap_or_default())
+        });
+        let templates = &TEMPLATES[..usize::from(self.has_rdf()) + usize::from(self.has_rdfs())];
+        templates
+            .iter()
+            .flat_map(|set| &set.facts)
+            .map(move |[_, p, o]| [property.into_owned(), p.clone(), o.clone()])
+    }
+
+    /// What holds because the triple term `term` occurs. `is_membership` tells `rdf:_n` from other terms.
+    pub fn triple_term_facts(
+        self,
+        mut term: TermRef<'_>,
+        is_membership: impl Fn(TermRef<'_>) -> bool,
+    ) -> Vec<Fact> {
+        let mut facts = Vec::new();
+        if !self.has_rdf() || self.version != RdfVersion::V1_2 {
+            return facts;
+        }
+        let typed = |rule, term: TermRef<'_>, class: NamedNodeRef<'_>| Fact {
+            rule: Some(rule),
+            triple: [term.into_owned(), rdf::TYPE.into(), class.into()],
+        };
+        while let TermRef::Triple(triple) = term {
+            let [s, p, o] = [
+                triple.subject.as_ref().into(),
+                triple.predicate.as_ref().into(),
+                triple.object.as_ref(),
+            ];
+            facts.push(typed("rdfD2", p, rdf::PROPERTY));
+            if self.has_rdfs() {
+                facts.extend([
+                    typed("rdfs14", term, PROPOSITION),
+                    typed("rdfs4a", s, rdfs::RESOURCE),
+                    typed("rdfs4b", o, rdfs::RESOURCE),
+                ]);
+            }
+            if let TermRef::Literal(literal) = o
+                && self.recognised().get(literal.datatype()).is_some()
+            {
+                facts.push(typed("GrdfD1", o, literal.datatype()));
+            }
+            let members = [s, p, o].into_iter().filter(|&part| is_membership(part));
+            facts.extend(
+                members
+                    .flat_map(|part| self.membership_axioms(part))
+                    .map(|triple| Fact { rule: None, triple }),
+            );
+            term = o;
+        }
+        facts
+    }
+}
