@@ -1,0 +1,1 @@
+//! Data generators and comparisons with other reasoners.

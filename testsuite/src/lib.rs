@@ -1,0 +1,1 @@
+//! W3C suites, real data and a reference reasoner, for testing thence.
