@@ -19,6 +19,9 @@ pub enum Compression {
 }
 
 impl Compression {
+    /// The length of the longest mark that a compressed file starts with.
+    pub(crate) const MAGIC_BYTES: usize = 6;
+
     /// The compression that a file's extension names, in any letter case.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
         match path.as_ref().extension()?.to_str()?.to_ascii_lowercase().as_str() {

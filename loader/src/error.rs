@@ -46,6 +46,8 @@ pub struct Place {
     pub column: Option<u64>,
     /// The line, with a caret under the column.
     excerpt: Option<String>,
+    /// Whether `line` counts from the start of the input already, and not from that of a piece.
+    is_settled: bool,
 }
 
 impl Error {
@@ -75,6 +77,12 @@ impl Error {
         self
     }
 
+    /// Places the error on a line of the whole input, whichever piece it turns up in.
+    pub(crate) fn on_input_line(mut self, line: u64) -> Self {
+        self.place.get_or_insert_default().is_settled = true;
+        self.on_line(line)
+    }
+
     /// Places the error at `offset` in `text`, counting lines from the start of `text`.
     #[must_use]
     pub fn at(self, text: &[u8], offset: usize) -> Self {
@@ -91,7 +99,8 @@ impl Error {
 
     /// Accounts for `lines` lines that came before the text that the error was placed in.
     pub(crate) fn below(mut self, lines: u64) -> Self {
-        if let Some(line) = self.place.as_mut().and_then(|place| place.line.as_mut()) {
+        let place = self.place.as_mut().filter(|place| !place.is_settled);
+        if let Some(line) = place.and_then(|place| place.line.as_mut()) {
             *line += lines;
         }
         self
@@ -103,6 +112,20 @@ pub(crate) fn count_lines(text: &[u8]) -> u64 {
     let lone_returns =
         memchr::memchr_iter(b'\r', text).filter(|at| text.get(at + 1) != Some(&b'\n'));
     (memchr::memchr_iter(b'\n', text).count() + lone_returns.count()) as u64
+}
+
+/// Counts line ends as [`count_lines`] does, in text that comes in blocks.
+#[derive(Default)]
+pub(crate) struct LineCounter {
+    pub(crate) lines: u64,
+    after_return: bool,
+}
+
+impl LineCounter {
+    pub(crate) fn add(&mut self, block: &[u8]) {
+        self.lines += count_lines(block) - u64::from(self.after_return && block.starts_with(b"\n"));
+        self.after_return = block.last().map_or(self.after_return, |&last| last == b'\r');
+    }
 }
 
 /// The neighbourhood of a position in a line, over a caret.

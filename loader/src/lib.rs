@@ -25,5 +25,5 @@ pub use dictionary::{Dictionary, Id, Interner, Kind};
 pub use error::{Error, ErrorKind, Place, printable};
 pub use format::Format;
 pub use read::{Job, Loaded, ReadOptions, Rejected, Share, fingerprint, read};
-pub use source::Source;
+pub use source::{Source, file_url};
 pub use write::{Writer, push_line};

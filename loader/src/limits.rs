@@ -12,6 +12,9 @@ pub const TRIPLE_TERM_DEPTH: usize = 128;
 /// The deepest nesting of XML elements, and of JSON arrays and objects.
 pub const DOCUMENT_DEPTH: usize = 4096;
 
+/// The most keys in one JSON-LD context. oxjsonld follows their definitions recursively.
+pub const CONTEXT_KEYS: usize = 1 << 16;
+
 /// XML entities may expand to this many bytes, plus [`ENTITY_RATIO`] times the input read so far.
 pub const ENTITY_BYTES: u64 = 16 << 20;
 

@@ -6,7 +6,8 @@ use std::ops::Range;
 
 use oxrdf::{GraphName, Literal, Term};
 
-use crate::read::lexer::{self, Lexer, Token};
+use crate::read::lenient;
+use crate::read::lexer::{Lexer, Token};
 use crate::read::lines::parse_line;
 use crate::{Error, ErrorKind, ReadOptions, Rejected, limits, spelling};
 
@@ -130,8 +131,10 @@ fn statement(
     lenient: bool,
 ) -> Result<([String; 3], Option<String>), Error> {
     let (mut rewritten, mut starts) = (Vec::new(), Vec::new());
+    let mut column = 0;
     for (index, (token, span)) in tokens.iter().enumerate() {
-        starts.push((String::from_utf8_lossy(&rewritten).chars().count(), span.start));
+        starts.push((column, span.start));
+        let written = rewritten.len();
         let text = &line[span.clone()];
         let word = str::from_utf8(text).unwrap_or_default();
         let label = word.strip_prefix("<_:").and_then(|rest| rest.strip_suffix('>'));
@@ -152,11 +155,7 @@ fn statement(
         if tokens.get(index + 1).is_some_and(|(_, next)| next.start > span.end) {
             rewritten.push(b' ');
         }
-        if index > 8 * limits::TRIPLE_TERM_DEPTH {
-            return Err(
-                Error::too_deep("triple terms", limits::TRIPLE_TERM_DEPTH).at(line, span.start)
-            );
-        }
+        column += rewritten[written..].iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
     }
     let relocate = |error: Error| {
         let column = error.place.as_ref().and_then(|place| place.column).unwrap_or(1) as usize - 1;
@@ -170,7 +169,7 @@ fn statement(
     let spell = |term: Term| -> Result<String, Error> {
         let mut text = spelling::spell(&term).map_err(relocate)?;
         if lenient {
-            lexer::reveal_tag(&mut text);
+            lenient::reveal_tag(&mut text);
         }
         Ok(text)
     };

@@ -101,38 +101,43 @@ impl<'a> Source<'a> {
         prefix + "_"
     }
 
-    /// The `file:` URL of a file.
+    /// The URL of a file.
     pub(crate) fn url(&self) -> Option<String> {
-        const RESERVED: &AsciiSet = &CONTROLS
-            .add(b' ')
-            .add(b'"')
-            .add(b'#')
-            .add(b'%')
-            .add(b'<')
-            .add(b'>')
-            .add(b'?')
-            .add(b'[')
-            .add(b'\\')
-            .add(b']')
-            .add(b'^')
-            .add(b'`')
-            .add(b'{')
-            .add(b'|')
-            .add(b'}');
         let Origin::Path(path) = &self.origin else { return None };
-        let mut segments = Vec::new();
-        for component in std::path::absolute(path).ok()?.components() {
-            match component {
-                std::path::Component::RootDir => {}
-                std::path::Component::ParentDir => drop(segments.pop()),
-                name => {
-                    let name = name.as_os_str().to_string_lossy();
-                    segments.push(utf8_percent_encode(&name, RESERVED).to_string());
-                }
+        file_url(path)
+    }
+}
+
+/// The `file:` URL of a path.
+pub fn file_url(path: &Path) -> Option<String> {
+    const RESERVED: &AsciiSet = &CONTROLS
+        .add(b' ')
+        .add(b'"')
+        .add(b'#')
+        .add(b'%')
+        .add(b'<')
+        .add(b'>')
+        .add(b'?')
+        .add(b'[')
+        .add(b'\\')
+        .add(b']')
+        .add(b'^')
+        .add(b'`')
+        .add(b'{')
+        .add(b'|')
+        .add(b'}');
+    let mut segments = Vec::new();
+    for component in std::path::absolute(path).ok()?.components() {
+        match component {
+            std::path::Component::RootDir => {}
+            std::path::Component::ParentDir => drop(segments.pop()),
+            name => {
+                let name = name.as_os_str().to_string_lossy();
+                segments.push(utf8_percent_encode(&name, RESERVED).to_string());
             }
         }
-        Some(format!("file:///{}", segments.join("/")))
     }
+    Some(format!("file:///{}", segments.join("/")))
 }
 
 impl fmt::Debug for Source<'_> {

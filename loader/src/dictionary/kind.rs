@@ -27,10 +27,17 @@ impl Kind {
         matches!(self, Self::Iri | Self::Membership | Self::Blank)
     }
 
+    /// Whether an IRI is of [`Kind::Membership`].
+    pub fn is_membership(iri: &str) -> bool {
+        iri.strip_prefix("http://www.w3.org/1999/02/22-rdf-syntax-ns#_").is_some_and(|number| {
+        matches!(number.as_bytes(), [b'1'..=b'9', rest @ ..] if rest.iter().all(u8::is_ascii_digit))
+    })
+    }
+
     /// The kind of the term with this spelling.
     pub(super) fn of(spelling: &str, pinned: &Batch) -> Self {
         let datatype = match parts(spelling) {
-            Parts::Iri(iri) if is_membership(iri) => return Self::Membership,
+            Parts::Iri(iri) if Self::is_membership(iri) => return Self::Membership,
             Parts::Iri(_) => return Self::Iri,
             Parts::Blank(_) => return Self::Blank,
             Parts::Triple(_) => return Self::Triple,
@@ -50,10 +57,4 @@ impl Kind {
             .and_then(|number| u8::try_from(number).ok())
             .map_or(Self::OtherLiteral, Self::Literal)
     }
-}
-
-fn is_membership(iri: &str) -> bool {
-    iri.strip_prefix("http://www.w3.org/1999/02/22-rdf-syntax-ns#_").is_some_and(|number| {
-        matches!(number.as_bytes(), [b'1'..=b'9', rest @ ..] if rest.iter().all(u8::is_ascii_digit))
-    })
 }

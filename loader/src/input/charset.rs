@@ -5,6 +5,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::Stream;
+use crate::error::LineCounter;
 use crate::{Error, ErrorKind};
 
 /// An encoding that needs decoding.
@@ -64,7 +65,7 @@ pub(super) fn decoder(charset: Charset, stream: Stream<'_>) -> Stream<'_> {
         source: BufReader::new(stream),
         decoder,
         ready: Cursor::default(),
-        lines: 0,
+        counter: LineCounter::default(),
         is_done: false,
     })
 }
@@ -74,7 +75,7 @@ struct Transcoder<'a> {
     /// None for ISO-8859-1.
     decoder: Option<encoding_rs::Decoder>,
     ready: Cursor<String>,
-    lines: u64,
+    counter: LineCounter,
     is_done: bool,
 }
 
@@ -93,10 +94,12 @@ impl Transcoder<'_> {
             }
         };
         self.source.consume(used);
-        self.lines += memchr::memchr_iter(b'\n', text.as_bytes()).count() as u64;
+        self.counter.add(text.as_bytes());
         if let (DecoderResult::Malformed(..), Some(decoder)) = (result, &self.decoder) {
             let message = format!("these bytes are not valid {}", decoder.encoding().name());
-            return Err(Error::new(ErrorKind::Syntax, message).on_line(self.lines + 1).into());
+            return Err(Error::new(ErrorKind::Syntax, message)
+                .on_input_line(self.counter.lines + 1)
+                .into());
         }
         self.ready = Cursor::new(text);
         Ok(())

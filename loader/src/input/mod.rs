@@ -45,11 +45,8 @@ impl<'a> Input<'a> {
             Origin::Reader(reader) => reader,
         };
         let (mut head, mut rest) = peek(Box::new(Counted { inner, progress }))?;
-        if head.is_empty() && is_named_compressed {
-            return Err(Error::new(
-                ErrorKind::Syntax,
-                "the compressed file is truncated: it has no bytes",
-            ));
+        if is_named_compressed && head.len() < Compression::MAGIC_BYTES {
+            return Err(Error::new(ErrorKind::Syntax, "the compressed file is truncated"));
         }
         let mut layers = 0;
         while let Some(compression) = Compression::from_magic(&head).filter(|_| layers < LAYERS) {

@@ -3,7 +3,7 @@ use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use crate::Share;
-use crate::error::count_lines;
+use crate::error::LineCounter;
 
 /// One share of a file, made of whole lines.
 pub(crate) struct LineRange {
@@ -42,12 +42,13 @@ impl LineRange {
     pub(crate) fn lines_before(&self) -> io::Result<u64> {
         let mut before =
             BufReader::with_capacity(1 << 20, File::open(&self.path)?.take(self.start));
-        let (mut lines, mut after_return) = (0, false);
+        let mut counter = LineCounter::default();
         loop {
             let block = before.fill_buf()?;
-            let Some(&last) = block.last() else { return Ok(lines) };
-            lines += count_lines(block) - u64::from(after_return && block[0] == b'\n');
-            after_return = last == b'\r';
+            if block.is_empty() {
+                return Ok(counter.lines);
+            }
+            counter.add(block);
             let length = block.len();
             before.consume(length);
         }

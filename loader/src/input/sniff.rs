@@ -3,8 +3,8 @@
 use quick_xml::events::Event;
 use quick_xml::name::ResolveResult;
 
-use crate::read::lexer::{Lexer, Token};
-use crate::{Error, ErrorKind, Format};
+use crate::read::lexer::{self, Lexer, Token};
+use crate::{Error, ErrorKind, Format, limits};
 
 fn refuse<T>(what: &str, advice: &str) -> Result<T, Error> {
     Err(Error::new(ErrorKind::UnsupportedFormat, format!("this is {what}; {advice}")))
@@ -33,7 +33,7 @@ pub(super) fn refuse_containers(head: &[u8]) -> Result<(), Error> {
 /// The format of the document that starts with `head`.
 ///
 /// An extension such as `.ttl` is believed unless the content is plainly XML or JSON. One such as
-/// `.owl` is only a guess, so the content decides.
+/// `.owl` is only a guess, so the content decides. `.n3` is believed unless another format fits better.
 pub(super) fn format(
     head: &[u8],
     given: Option<Format>,
@@ -42,7 +42,12 @@ pub(super) fn format(
     let mut tokens = Lexer::new(head);
     let start = tokens.next().map_or(head.len(), |(_, span)| span.start);
     let text = &head[start..];
-    let marked = if is_xml(text)? {
+    let is_xml = match is_xml(text, given == Some(Format::RdfXml)) {
+        // `<head>` is an IRI too.
+        Err(_) if is_trig(head) => false,
+        result => result?,
+    };
+    let marked = if is_xml {
         Some(Format::RdfXml)
     } else {
         refuse_owl_text(text)?;
@@ -58,13 +63,18 @@ pub(super) fn format(
             named
         }
         (_, Some(format), _) => format,
+        (_, None, Some(Format::N3)) if !is_n3(head) => match text_format(head) {
+            Format::TriG if !is_trig(head) => Format::N3,
+            format => format,
+        },
         (_, None, Some(named)) if !matches!(named, Format::RdfXml | Format::JsonLd) => named,
         _ => text_format(head),
     })
 }
 
-/// Whether `text` is XML that may be RDF/XML. Other XML, and HTML, are refused.
-fn is_xml(text: &[u8]) -> Result<bool, Error> {
+/// Whether `text` is XML that may be RDF/XML. Other XML, and HTML, are refused. RDF/XML need not
+/// mention the RDF namespace, but such a document is read only if it `is_vouched` for.
+fn is_xml(text: &[u8], is_vouched: bool) -> Result<bool, Error> {
     let starts = |prefix: &str| {
         text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix.as_bytes()))
     };
@@ -115,13 +125,15 @@ fn is_xml(text: &[u8]) -> Result<bool, Error> {
         (b"html" | b"HTML", _) => refuse("an HTML page", HTML_ADVICE),
         (b"TriX" | b"trix", _) => refuse("TriX", "convert it to TriG or N-Quads"),
         (name, _)
-            if name != b"RDF" && memchr::memmem::find(text, b"22-rdf-syntax-ns#").is_none() =>
+            if !is_vouched
+                && name != b"RDF"
+                && memchr::memmem::find(text, b"22-rdf-syntax-ns#").is_none() =>
         {
             let what = format!(
                 "XML with the root <{}> and no RDF namespace",
                 String::from_utf8_lossy(name)
             );
-            refuse(&what, "only RDF/XML can be read")
+            refuse(&what, "if it is RDF/XML all the same, name the format")
         }
         _ => Ok(true),
     }
@@ -175,25 +187,50 @@ fn text_format(head: &[u8]) -> Format {
         };
         match tokens.split_last() {
             None => {}
-            Some(_) if tokens[0].0 == Token::At => return Format::TriG,
+            Some(_) if is_directive(&line[tokens[0].1.clone()]) => return Format::TriG,
             Some(((Token::Dot, _), terms)) if terms.len() >= 3 && terms.iter().all(is_term) => {
                 statements += 1
             }
             // The last line may have been cut short.
-            Some(_) if lines.peek().is_none() && head.len() as u64 >= super::HEAD => {}
+            Some(_) if lines.peek().is_none() && is_cut(head) => {}
             Some(_) => others += 1,
         }
     }
     // A few broken lines do not make a dump Turtle, but valid Turtle must never be taken for lines.
-    let is_turtle = || {
-        let mut parser =
-            oxttl::TriGParser::new().with_base_iri("a:/").unwrap_or_default().low_level();
-        parser.extend_from_slice(head);
-        std::iter::from_fn(|| parser.parse_next()).all(|result| result.is_ok())
-    };
-    if statements > 0 && (others == 0 || (statements >= others && !is_turtle())) {
+    if statements > 0 && (others == 0 || (statements >= others && !is_trig(head))) {
         Format::NQuads
     } else {
         Format::TriG
     }
+}
+
+fn is_directive(word: &[u8]) -> bool {
+    word.starts_with(b"@")
+        || word.eq_ignore_ascii_case(b"prefix")
+        || word.eq_ignore_ascii_case(b"base")
+}
+
+/// Whether more may follow `head`, which may have lost a byte-order mark.
+fn is_cut(head: &[u8]) -> bool {
+    head.len() as u64 + 3 >= super::HEAD
+}
+
+/// Whether one of oxttl's parsers, which have no trait in common, finds no fault in a head.
+macro_rules! accepts {
+    ($parser:ty, $head:expr) => {{
+        let mut parser = <$parser>::new().with_base_iri("a:/").unwrap_or_default().low_level();
+        parser.extend_from_slice($head);
+        if !is_cut($head) {
+            parser.end();
+        }
+        std::iter::from_fn(|| parser.parse_next()).all(|result| result.is_ok())
+    }};
+}
+
+fn is_trig(head: &[u8]) -> bool {
+    !lexer::nests_deeper(head, limits::TRIPLE_TERM_DEPTH) && accepts!(oxttl::TriGParser, head)
+}
+
+fn is_n3(head: &[u8]) -> bool {
+    accepts!(oxttl::N3Parser, head)
 }

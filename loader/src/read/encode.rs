@@ -6,7 +6,7 @@ use hashbrown::{HashMap, HashSet};
 use oxrdf::{BlankNodeRef, GraphNameRef, NamedNodeRef, QuadRef, TermRef};
 
 use super::report::Fault;
-use super::{Document, lexer};
+use super::{Document, lenient};
 use crate::{Batch, Error, ErrorKind, Format, spelling};
 
 /// Starts the label of a node that has none in its document.
@@ -46,18 +46,34 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    /// Notes the labels written in `text`, so that they mean the same nodes in every piece.
+    /// Notes the labels written in `text`, so that none is taken for an anonymous node's.
     pub(super) fn keep_labels_in(&mut self, text: &[u8]) {
-        for at in memchr::memmem::find_iter(text, b"_:") {
-            let label = &text[at + 2..];
-            let hex = &label[..label.iter().take_while(|byte| byte.is_ascii_hexdigit()).count()];
-            self.labels.written.extend(
-                str::from_utf8(hex).ok().and_then(|hex| u128::from_str_radix(hex, 16).ok()),
-            );
-        }
+        memchr::memmem::find_iter(text, b"_:").for_each(|at| self.keep_label(&text[at + 2..]));
+    }
+
+    /// Notes the label that `text` starts with.
+    pub(super) fn keep_label(&mut self, text: &[u8]) {
+        let hex = &text[..text.iter().take_while(|byte| byte.is_ascii_hexdigit()).count()];
+        let number = str::from_utf8(hex).ok().and_then(|hex| u128::from_str_radix(hex, 16).ok());
+        self.labels.written.extend(number.filter(is_random));
+    }
+
+    /// The number of the graph without a name that opens at this offset in this piece.
+    pub(super) fn unnamed_graph(&self, batch: &mut Batch, (piece, offset): (u64, usize)) -> u32 {
+        batch.term(&format!("_:{}{ANONYMOUS}{piece}_g{offset}", self.labels.prefix))
     }
 
     pub(super) fn push(&mut self, batch: &mut Batch, quad: QuadRef<'_>) -> Result<(), Error> {
+        self.push_to(batch, quad, None)
+    }
+
+    /// Pushes a statement into the graph with this number, if there is one, instead of its own.
+    pub(super) fn push_to(
+        &mut self,
+        batch: &mut Batch,
+        quad: QuadRef<'_>,
+        graph: Option<u32>,
+    ) -> Result<(), Error> {
         let mut number = |term: TermRef<'_>| -> Result<u32, Error> {
             self.scratch.clear();
             spelling::push_with(&mut self.scratch, term, &mut |out, node| {
@@ -65,13 +81,14 @@ impl<'a> Encoder<'a> {
                 Ok(())
             })?;
             if self.reveals_tags {
-                lexer::reveal_tag(&mut self.scratch);
+                lenient::reveal_tag(&mut self.scratch);
             }
             Ok(batch.term(&self.scratch))
         };
         let triple =
             [number(quad.subject.into())?, number(quad.predicate.into())?, number(quad.object)?];
-        let graph = graph_term(quad.graph_name).map(number).transpose()?;
+        let own = graph_term(quad.graph_name).filter(|_| graph.is_none());
+        let graph = graph.or(own.map(number).transpose()?);
         batch.push(triple, graph);
         Ok(())
     }
@@ -92,6 +109,11 @@ impl<'a> Encoder<'a> {
             text: format!("{quad} .").replace(['\n', '\r'], " ").into_bytes(),
         })
     }
+}
+
+/// Whether a parser may have drawn this number for an anonymous node.
+fn is_random(number: &u128) -> bool {
+    number >> 64 != 0
 }
 
 fn graph_term(graph: GraphNameRef<'_>) -> Option<TermRef<'_>> {
@@ -133,7 +155,7 @@ impl Labels<'_> {
         out.push_str(self.prefix);
         let label = node.as_str();
         let Some(piece) = self.piece else { return out.push_str(label) };
-        let random = node.unique_id().filter(|id| id >> 64 != 0 && !self.written.contains(id));
+        let random = node.unique_id().filter(|id| is_random(id) && !self.written.contains(id));
         let _ = if let Some(id) = random {
             let next = self.anonymous.len();
             write!(out, "{ANONYMOUS}{piece}_{}", self.anonymous.entry(id).or_insert(next))

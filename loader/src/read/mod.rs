@@ -2,6 +2,7 @@
 
 mod encode;
 mod jsonld;
+pub(crate) mod lenient;
 pub(crate) mod lexer;
 pub(crate) mod lines;
 mod options;

@@ -74,7 +74,7 @@ impl<'a> Writer<'a> {
         Ok(Self { format, syntax })
     }
 
-    /// Writes a legal triple. `graph` must be `None` unless the format has graphs.
+    /// Writes a legal triple, in a named graph or the default one.
     ///
     /// # Errors
     /// If the format cannot express the statement, or the sink fails.
@@ -84,6 +84,12 @@ impl<'a> Writer<'a> {
             let message = format!("{format} cannot express {cause}, in: {}", triple.join(" "));
             Error::new(ErrorKind::Unwritable, message)
         };
+        if graph.is_some() && !format.has_graphs() {
+            return Err(refuse("a named graph"));
+        }
+        if matches!(format, Format::N3 | Format::JsonLd) && triple[2].starts_with("<<") {
+            return Err(refuse("a triple term"));
+        }
         if !matches!(self.syntax, Syntax::Lines(..))
             && !triple.into_iter().chain(graph).all(is_absolute)
         {
@@ -104,9 +110,6 @@ impl<'a> Writer<'a> {
             Syntax::JsonLd(serializer) => {
                 let quad =
                     quad(triple, graph, &|iri| NamedNode::new_unchecked(spelling::unescape(iri)));
-                if quad.object.is_triple() {
-                    return Err(refuse("a triple term"));
-                }
                 serializer.serialize_quad(&quad)?;
             }
         }

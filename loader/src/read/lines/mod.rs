@@ -16,7 +16,7 @@ use self::plain::Scanner;
 use super::encode::Encoder;
 use super::pool::{self, Outcome, Splitter};
 use super::report::{Fault, Report};
-use super::{Document, lexer};
+use super::{Document, lenient, lexer};
 use crate::input::Stream;
 use crate::{Batch, Error, ErrorKind, Format, limits};
 
@@ -145,7 +145,8 @@ pub(crate) fn parse_line(
         return Err(Error::too_deep("triple terms", limits::TRIPLE_TERM_DEPTH).at(line, 0));
     }
     let (parser, text) = if lenient {
-        (NQuadsParser::new().lenient(), lexer::disguise_tags(line))
+        let text = lenient::prepare(line).map_err(|(error, offset)| error.at(line, offset))?;
+        (NQuadsParser::new().lenient(), text)
     } else {
         (NQuadsParser::new(), line.into())
     };

@@ -7,7 +7,7 @@ mod parser;
 mod split;
 
 use self::parser::Parser;
-use self::split::{Part, Piece, Statement, Statements};
+use self::split::{Flaw, Piece, Statement, Statements};
 use super::Document;
 use super::encode::Encoder;
 use super::lexer::{self, Lexer, Token};
@@ -32,7 +32,12 @@ pub(super) fn read(
 
 fn parse(piece: &Piece, batch: &mut Batch, document: &Document<'_>) -> Outcome {
     let mut encoder = Encoder::new(document, piece.number);
-    piece.headers.iter().chain([&piece.text]).for_each(|text| encoder.keep_labels_in(text));
+    piece
+        .headers
+        .iter()
+        .map(|header| &header.text)
+        .chain([&piece.text])
+        .for_each(|text| encoder.keep_labels_in(text));
     let mut parser = Parser::new(document, &piece.context);
     let mut outcome = Outcome { lines: count_lines(&piece.text), faults: Vec::new() };
     for statement in &piece.statements {
@@ -44,9 +49,9 @@ fn parse(piece: &Piece, batch: &mut Batch, document: &Document<'_>) -> Outcome {
         };
         batch.truncate(before);
         let text = piece.text[statement.span.clone()].trim_ascii();
-        let text = match statement.part {
-            Part::InGraph(header) => [&piece.headers[header], &b"{ "[..], text, b" }"].concat(),
-            _ => text.to_vec(),
+        let text = match statement.header {
+            Some(header) => [&piece.headers[header].text, &b"{ "[..], text, b" }"].concat(),
+            None => text.to_vec(),
         };
         let error = as_rule(piece, statement).unwrap_or(error);
         let fault = Fault { error: piece.place(error, statement.span.start + offset), text };
@@ -60,14 +65,13 @@ fn parse(piece: &Piece, batch: &mut Batch, document: &Document<'_>) -> Outcome {
     outcome
 }
 
-/// An error comes with its offset in the statement.
 fn parse_statement(
     piece: &Piece,
     statement: &Statement,
     parser: &mut Parser,
     encoder: &mut Encoder<'_>,
     batch: &mut Batch,
-) -> Result<(), (Error, usize)> {
+) -> Result<(), Flaw> {
     let text = &piece.text[statement.span.clone()];
     let first = || Lexer::new(text).next().map_or(0, |(_, span)| span.start);
     if let Err(error) = str::from_utf8(text) {
@@ -76,27 +80,33 @@ fn parse_statement(
     if lexer::nests_deeper(text, limits::TRIPLE_TERM_DEPTH) {
         return Err((Error::too_deep("triple terms", limits::TRIPLE_TERM_DEPTH), first()));
     }
-    let header = match &statement.part {
-        Part::Broken(error, offset) => return Err((error.clone(), *offset)),
-        Part::Plain => None,
-        Part::InGraph(header) => Some(&piece.headers[*header][..]),
-    };
+    if let Some(flaw) = &statement.flaw {
+        return Err(flaw.clone());
+    }
+    let header = statement.header.map(|index| &piece.headers[index]);
+    let graph = header.and_then(|header| Some(encoder.unnamed_graph(batch, header.unnamed?)));
     parser
-        .feed(header, text, |quad| encoder.push(batch, quad))
+        .feed(header.map(|header| &header.text[..]), text, |quad| {
+            encoder.push_to(batch, quad, graph)
+        })
         .map_err(|(error, offset)| (error, offset.unwrap_or_else(first)))
 }
 
-/// The error to give instead, if the statement is the start of an N3 rule.
+/// The error to give instead, if the statement is part of an N3 rule.
 fn as_rule(piece: &Piece, statement: &Statement) -> Option<Error> {
     let text = &piece.text[statement.span.start..];
     let text = &text[..text.len().min(4096)];
+    let starts_with_arrow = |text: &[u8]| {
+        let text = text.trim_ascii_start();
+        // A header has a blank after each token.
+        ["=>", "= >", "<=", "log:implies"].iter().any(|arrow| text.starts_with(arrow.as_bytes()))
+    };
+    let header = statement.header.map(|index| &piece.headers[index].text[..]);
     let mut tokens = Lexer::new(text).peekable();
-    if !matches!(statement.part, Part::InGraph(_)) && tokens.peek()?.0 != Token::OpenBrace {
-        return None;
-    }
-    let (_, arrow) = tokens.skip_while(|(token, _)| *token != Token::CloseBrace).nth(1)?;
-    let is_rule = ["=>", "<=", "log:implies"]
-        .iter()
-        .any(|implies| text[arrow.start..].starts_with(implies.as_bytes()));
+    let is_in_braces = header.is_some() || tokens.peek()?.0 == Token::OpenBrace;
+    let after_braces = tokens.skip_while(|(token, _)| *token != Token::CloseBrace).nth(1);
+    let is_rule = starts_with_arrow(header.unwrap_or(text))
+        || is_in_braces
+            && after_braces.is_some_and(|(_, next)| starts_with_arrow(&text[next.start..]));
     is_rule.then(|| Error::new(ErrorKind::RulesAsData, "this is an N3 rule, not data"))
 }

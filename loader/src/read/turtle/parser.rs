@@ -7,7 +7,7 @@ use oxttl::trig::LowLevelTriGParser;
 use oxttl::turtle::LowLevelTurtleParser;
 use oxttl::{N3Parser, TriGParser, TurtleParser, TurtleSyntaxError};
 
-use crate::read::{Document, lexer};
+use crate::read::{Document, lenient};
 use crate::{Error, ErrorKind, Format, spelling};
 
 /// What the directives so far have declared.
@@ -83,7 +83,11 @@ impl Parser {
     ) -> Result<(), (Error, Option<usize>)> {
         header.into_iter().for_each(|header| self.extend(&[header, b"{ "]));
         let start = self.fed;
-        let disguised = if self.lenient { lexer::disguise_tags(text) } else { text.into() };
+        let disguised = if self.lenient {
+            lenient::prepare(text).map_err(|(error, offset)| (error, Some(offset)))?
+        } else {
+            text.into()
+        };
         self.extend(&[&disguised, if header.is_some() { b"\n}\n\n\n" } else { b"\n\n\n" }]);
         let misread = |error: TurtleSyntaxError| {
             let offset = (error.location().start.offset as usize).checked_sub(start);

@@ -6,11 +6,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::parser::{Context, Parser};
+use crate::ErrorKind::{InvalidStatement, Syntax};
 use crate::input::Stream;
 use crate::read::Document;
 use crate::read::lexer::{Lexer, Token};
 use crate::read::pool::Splitter;
-use crate::{Error, ErrorKind, Format, limits};
+use crate::{Error, Format, limits};
 
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
@@ -23,8 +24,7 @@ pub(super) struct Piece {
     /// What holds at the start of `text`.
     pub(super) context: Arc<Context>,
     pub(super) statements: Vec<Statement>,
-    /// What stands before the `{` of each graph.
-    pub(super) headers: Vec<Vec<u8>>,
+    pub(super) headers: Vec<Header>,
 }
 
 impl Piece {
@@ -40,16 +40,32 @@ impl Piece {
 /// A statement, with the comments before it.
 pub(super) struct Statement {
     pub(super) span: Range<usize>,
-    pub(super) part: Part,
+    /// Which of the piece's headers opens the graph that it is in.
+    pub(super) header: Option<usize>,
+    /// What is known to be wrong with it, and at which offset.
+    pub(super) flaw: Option<Flaw>,
 }
 
-pub(super) enum Part {
-    /// Triples outside any braces, or a good directive.
-    Plain,
-    /// Triples in the graph with this header.
-    InGraph(usize),
-    /// Known to be wrong, at this offset in the statement.
-    Broken(Error, usize),
+/// An error, and its offset in a statement.
+pub(super) type Flaw = (Error, usize);
+
+/// What stands before the `{` of a graph. It is parsed again with each statement in the graph.
+#[derive(Clone)]
+pub(super) struct Header {
+    /// Without comments.
+    pub(super) text: Vec<u8>,
+    /// For `[]`, the piece and the offset that tell this graph from all others.
+    pub(super) unnamed: Option<(u64, usize)>,
+}
+
+impl Header {
+    fn new(text: &[u8], place: (u64, usize)) -> Self {
+        let words: Vec<&[u8]> = Lexer::new(text).map(|(_, span)| &text[span]).collect();
+        Self {
+            text: words.iter().flat_map(|word| word.iter().chain(b" ")).copied().collect(),
+            unnamed: words.ends_with(&[b"[", b"]"]).then_some(place),
+        }
+    }
 }
 
 /// How a statement ends.
@@ -68,7 +84,7 @@ pub(super) struct Statements<'a> {
     carry: Vec<u8>,
     context: Arc<Context>,
     /// The header of the graph that is open.
-    graph: Option<Vec<u8>>,
+    graph: Option<Header>,
     pieces: u64,
     column: u64,
 }
@@ -132,47 +148,45 @@ impl<'a> Statements<'a> {
                 start = text.len() - rest.len();
             }
             let Some((kind, end)) = self.find_end(text, start) else { return start };
-            let inside = self.graph.as_ref().map(|_| Part::InGraph(headers.len() - 1));
-            let (span, part) = match (kind, inside) {
-                (End::Dot, inside) => (start..end, inside.unwrap_or(Part::Plain)),
-                (End::Directive, _) => (start..end, self.declare(&text[start..end])),
-                (End::Unclosed(at), _) => (
-                    start..end,
-                    broken(
-                        ErrorKind::InvalidStatement,
-                        "this is not closed on its line",
-                        at - start,
-                    ),
-                ),
-                (End::Brace, Some(inside)) => {
+            let open = |headers: &[Header]| headers.len() - 1;
+            let header = self.graph.as_ref().map(|_| open(headers));
+            let mut statement = Statement { span: start..end, header, flaw: None };
+            match kind {
+                End::Dot => {}
+                End::Directive => statement.flaw = self.declare(&text[start..end]).err(),
+                End::Unclosed(at) => {
+                    let error = Error::new(InvalidStatement, "this is not closed on its line");
+                    statement.flaw = Some((error, at - start));
+                }
+                End::Brace if header.is_some() => {
                     self.graph = None;
-                    (start..end - 1, inside)
+                    statement.span.end -= 1;
                 }
-                (End::Brace, None) => {
-                    headers.push(header(&text[start..end - 1], (self.pieces, end)));
+                End::Brace => {
+                    let before = &text[start..end - 1];
+                    headers.push(Header::new(before, (self.pieces - 1, end)));
                     self.graph = headers.last().cloned();
-                    // Parsed as an empty graph, to check the header even if nothing follows.
-                    statements
-                        .push(Statement { span: end..end, part: Part::InGraph(headers.len() - 1) });
-                    start = end;
-                    continue;
+                    if str::from_utf8(before).is_ok() {
+                        // Parsed as an empty graph, to check the header even if nothing follows.
+                        (statement.span, statement.header) = (end..end, Some(open(headers)));
+                    }
                 }
-            };
-            if !matches!(part, Part::InGraph(_)) || has_content(&text[span.clone()]) {
-                statements.push(Statement { span, part });
+            }
+            if header.is_none() || has_content(&text[statement.span.clone()]) {
+                statements.push(statement);
             }
             start = end;
         }
     }
 
     /// Applies a directive to the context.
-    fn declare(&mut self, text: &[u8]) -> Part {
+    fn declare(&mut self, text: &[u8]) -> Result<(), Flaw> {
         let mut parser = Parser::new(
             self.document,
             &Context { base: self.context.base.clone(), ..Context::default() },
         );
         let stray = |_: oxrdf::QuadRef<'_>| {
-            Err(Error::new(ErrorKind::InvalidStatement, "a directive must end in a dot"))
+            Err(Error::new(InvalidStatement, "a directive must end in a dot"))
         };
         if let Err((error, offset)) = parser.feed(None, text, stray) {
             // Without this directive, later statements would be read with the old meaning.
@@ -182,8 +196,8 @@ impl<'a> Statements<'a> {
             let redefines = words
                 .next()
                 .is_some_and(|name| self.context.prefixes.contains_key(name.trim_end_matches(':')));
-            let kind = if is_base || redefines { ErrorKind::Syntax } else { error.kind };
-            return broken(kind, &error.message, offset.unwrap_or(0));
+            let kind = if is_base || redefines { Syntax } else { error.kind };
+            return Err((Error::new(kind, error.message), offset.unwrap_or(0)));
         }
         let Context { base, prefixes } = parser.context();
         if base != self.context.base
@@ -193,52 +207,37 @@ impl<'a> Statements<'a> {
             context.base = base;
             context.prefixes.extend(prefixes);
         }
-        Part::Plain
+        Ok(())
     }
 
     /// Notes what is left at the end of the document, after the last whole statement.
     fn finish(&self, piece: &mut Piece, start: usize) {
         let rest = &piece.text[start..];
         let last = Lexer::new(rest).last();
-        let part = match (&self.graph, last) {
-            (_, Some((Token::Unclosed, span))) => broken(
-                ErrorKind::Syntax,
-                "the file ends before this is closed; is it truncated?",
-                span.start,
-            ),
+        let broken = |kind, message: &str, offset| Some((Error::new(kind, message), offset));
+        let flaw = match (&self.graph, last) {
+            (_, Some((Token::Unclosed, span))) => {
+                broken(Syntax, "the file ends before this is closed; is it truncated?", span.start)
+            }
             (Some(_), _) => broken(
-                ErrorKind::Syntax,
+                Syntax,
                 "the file ends inside a graph; is it truncated?",
                 rest.trim_ascii_end().len(),
             ),
             (None, Some((_, span))) => broken(
-                ErrorKind::InvalidStatement,
+                InvalidStatement,
                 "the last statement does not end in a dot; is the file truncated?",
                 span.end,
             ),
-            (None, None) => Part::Plain,
+            (None, None) => None,
         };
-        piece.statements.push(Statement { span: start..piece.text.len(), part });
+        piece.statements.push(Statement { span: start..piece.text.len(), header: None, flaw });
     }
-}
-
-fn broken(kind: ErrorKind, message: &str, offset: usize) -> Part {
-    Part::Broken(Error::new(kind, message), offset)
 }
 
 /// Whether `text` has a token, or bytes that must be reported.
 fn has_content(text: &[u8]) -> bool {
     Lexer::new(text).next().is_some() || str::from_utf8(text).is_err()
-}
-
-/// A graph's header without comments. `[]` gets a label, since the header is parsed many times.
-fn header(text: &[u8], (piece, offset): (u64, usize)) -> Vec<u8> {
-    let mut words: Vec<&[u8]> = Lexer::new(text).map(|(_, span)| &text[span]).collect();
-    let label = format!("_:unnamed-graph-{piece}-{offset}");
-    if words.ends_with(&[b"[", b"]"]) {
-        words.splice(words.len() - 2.., [label.as_bytes()]);
-    }
-    words.iter().flat_map(|word| word.iter().chain(b" ")).copied().collect()
 }
 
 impl Splitter for Statements<'_> {

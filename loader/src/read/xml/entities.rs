@@ -44,9 +44,13 @@ impl Entities {
                         Some(quoted(rest).ok_or_else(malformed)?.0)
                     };
                     // The first declaration binds.
-                    self.values.entry_ref(name).or_insert_with(|| value.map(str::to_owned));
+                    self.values.entry_ref(name).or_insert_with(|| value.map(replace_characters));
                 }
                 rest
+            } else if let Some(list) = rest.strip_prefix("<!ATTLIST")
+                && list.split('>').take(1).any(|list| list.contains(['"', '\'']))
+            {
+                return Err(syntax("default values for attributes are not supported"));
             } else {
                 quoted(rest).map_or(&rest[1..], |(_, after)| after)
             };
@@ -100,6 +104,20 @@ impl Entities {
         }
         Ok(())
     }
+}
+
+/// In an entity's value, character references are replaced at once, and others when it is used.
+fn replace_characters(value: &str) -> String {
+    let mut parts = value.split('&');
+    let mut text = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let reference = part.split_once(';').filter(|(name, _)| name.starts_with('#'));
+        let replaced = reference.and_then(|(name, after)| Some((character(name)?, after)));
+        let (c, after) = replaced.unwrap_or(('&', part));
+        text.push(c);
+        text.push_str(after);
+    }
+    text
 }
 
 /// The character that a predefined entity or a character reference stands for.

@@ -1,15 +1,15 @@
 //! RDF/XML: oxrdfxml, behind a pass that makes up for what it leaves out (see [`normalize`]).
 
 mod entities;
+mod literal;
 mod normalize;
 mod position;
+mod scope;
 
-use std::cell::Cell;
-
-use oxrdf::GraphNameRef;
+use oxrdf::{GraphNameRef, Literal, Term};
 use oxrdfxml::{RdfXmlParseError, RdfXmlParser};
 
-use self::normalize::Normalizer;
+use self::normalize::{Normalizer, Notes};
 use super::Document;
 use super::encode::Encoder;
 use super::report::{Fault, Report};
@@ -24,9 +24,9 @@ pub(super) fn read(
     document: &Document<'_>,
     report: &mut Report<'_>,
 ) -> Result<(), Error> {
-    let position = Cell::new((1, 1));
+    let notes = Notes::default();
     let place = |error: Error| {
-        let (line, column) = position.get();
+        let (line, column) = notes.position.get();
         let mut error = if error.place.is_some() { return error } else { error.on_line(line) };
         error.place.get_or_insert_default().column = Some(column);
         error
@@ -38,11 +38,11 @@ pub(super) fn read(
             .with_base_iri(base)
             .map_err(|error| Error::new(ErrorKind::Syntax, error.to_string()))?;
     }
-    let mut triples = parser.for_reader(Normalizer::new(stream, &position));
+    let mut triples = parser.for_reader(Normalizer::new(stream, document.base.as_deref(), &notes));
     let (mut encoder, mut batch) = (Encoder::new(document, 0), Batch::default());
     let mut is_first = true;
     while let Some(triple) = triples.next() {
-        let triple = triple.map_err(|error| match error {
+        let mut triple = triple.map_err(|error| match error {
             RdfXmlParseError::Io(error) => place(error.into()),
             RdfXmlParseError::Syntax(error) => {
                 place(Error::new(ErrorKind::Syntax, error.to_string()))
@@ -52,6 +52,8 @@ pub(super) fn read(
             report.loaded.prefixes =
                 triples.prefixes().map(|(name, iri)| (name.to_owned(), iri.to_owned())).collect();
         }
+        notes.labels.borrow_mut().drain(..).for_each(|label| encoder.keep_label(label.as_bytes()));
+        drop_empty_language(&mut triple.object);
         let quad = triple.as_ref().in_graph(GraphNameRef::DefaultGraph);
         match encoder.push_unchecked(&mut batch, quad, document.job.options.lenient) {
             Ok(()) => report.loaded.statements += 1,
@@ -63,4 +65,16 @@ pub(super) fn read(
         }
     }
     (document.job.sink)(&batch)
+}
+
+/// `xml:lang=""` means no language, but oxrdfxml takes it for a tag.
+fn drop_empty_language(mut object: &mut Term) {
+    while let Term::Triple(triple) = object {
+        object = &mut triple.object;
+    }
+    if let Term::Literal(literal) = object
+        && literal.language() == Some("")
+    {
+        *literal = Literal::new_simple_literal(literal.value());
+    }
 }

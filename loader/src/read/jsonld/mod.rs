@@ -1,20 +1,19 @@
 //! JSON-LD, through oxjsonld. A document is held in memory, since a context may come last in it.
 
+mod survey;
+
 use std::io::Read;
 use std::sync::{Arc, OnceLock};
 
-use json_event_parser::{JsonEvent, SliceJsonParser};
 use oxjsonld::{JsonLdParser, JsonLdRemoteDocument};
 
+use self::survey::Survey;
 use super::Document;
 use super::encode::Encoder;
 use super::report::{Fault, Report};
 use super::xml::BATCH;
 use crate::input::Stream;
-use crate::{Batch, Error, ErrorKind, limits};
-
-/// Expansion recurses. This is ample for each level of nesting, even unoptimised.
-const STACK_PER_LEVEL: usize = 64 << 10;
+use crate::{Batch, Error, ErrorKind};
 
 pub(super) fn read(
     mut stream: Stream<'_>,
@@ -26,40 +25,20 @@ pub(super) fn read(
     if text.trim_ascii().is_empty() {
         return Ok(());
     }
-    let mut depth = check(&text)?;
+    let mut stack = Survey::of(&text)?.stack();
     for (url, context) in &document.job.options.contexts {
-        let in_context = |error: Error| {
-            Error::new(error.kind, format!("in the context for <{url}>: {}", error.message))
-        };
-        depth += check(context).map_err(in_context)?;
-    }
-    stacker::grow((depth + 256) * STACK_PER_LEVEL, || expand(&text, document, report))
-}
-
-/// Checks that `text` is JSON within the limits, and returns its depth.
-fn check(text: &[u8]) -> Result<usize, Error> {
-    if let Err(error) = str::from_utf8(text) {
-        return Err(
-            Error::new(ErrorKind::Syntax, super::turtle::NOT_UTF8).at(text, error.valid_up_to())
-        );
-    }
-    let (mut parser, mut depth, mut deepest) = (SliceJsonParser::new(text), 0, 0);
-    loop {
-        let misread = |error: json_event_parser::JsonSyntaxError| {
-            Error::new(ErrorKind::Syntax, error.message())
-                .at(text, error.location().start.offset as usize)
-        };
-        match parser.parse_next().map_err(misread)? {
-            JsonEvent::StartArray | JsonEvent::StartObject => depth += 1,
-            JsonEvent::EndArray | JsonEvent::EndObject => depth -= 1,
-            JsonEvent::Eof => return Ok(deepest),
-            _ => {}
+        let in_context =
+            |kind, cause: &str| Error::new(kind, format!("in the context for <{url}>: {cause}"));
+        let survey = Survey::of(context).map_err(|error| in_context(error.kind, &error.message))?;
+        if !survey.has_context {
+            return Err(in_context(
+                ErrorKind::Syntax,
+                "it must be an object with the key @context",
+            ));
         }
-        deepest = deepest.max(depth);
-        if depth > limits::DOCUMENT_DEPTH {
-            return Err(Error::too_deep("arrays and objects", limits::DOCUMENT_DEPTH));
-        }
+        stack += survey.stack();
     }
+    stacker::grow(stack, || expand(&text, document, report))
 }
 
 fn expand(text: &[u8], document: &Document<'_>, report: &mut Report<'_>) -> Result<(), Error> {
@@ -75,21 +54,27 @@ fn expand(text: &[u8], document: &Document<'_>, report: &mut Report<'_>) -> Resu
     let missing = Arc::new(OnceLock::new());
     let (contexts, note_missing) = (options.contexts.clone(), Arc::clone(&missing));
     let mut quads = parser.for_slice(text).with_load_document_callback(move |url, _| {
-        let Some(context) = contexts.get(url) else {
-            return Err(note_missing.get_or_init(|| url.to_owned()).as_str().into());
-        };
-        Ok(JsonLdRemoteDocument { document: context.to_vec(), document_url: url.to_owned() })
+        // oxjsonld panics if a context that another one names fails to load, so none does.
+        let document = contexts.get(url).map_or_else(
+            || {
+                note_missing.get_or_init(|| url.to_owned());
+                br#"{"@context": {}}"#.to_vec()
+            },
+            |context| context.to_vec(),
+        );
+        Ok(JsonLdRemoteDocument { document, document_url: url.to_owned() })
     });
     let (mut encoder, mut batch) = (Encoder::new(document, 0), Batch::default());
+    encoder.keep_labels_in(text);
     let mut is_first = true;
-    while let Some(quad) = quads.next() {
-        let quad = quad.map_err(|error| match missing.get() {
-            Some(url) => Error::new(
-                ErrorKind::RemoteContext,
-                format!("the context <{url}> is remote, and nothing is ever fetched"),
-            ),
-            None => Error::new(ErrorKind::Syntax, error.to_string()),
-        })?;
+    loop {
+        let quad = quads.next();
+        if let Some(url) = missing.get() {
+            let message = format!("the context <{url}> is remote, and nothing is ever fetched");
+            return Err(Error::new(ErrorKind::RemoteContext, message));
+        }
+        let Some(quad) = quad else { return (document.job.sink)(&batch) };
+        let quad = quad.map_err(|error| Error::new(ErrorKind::Syntax, error.to_string()))?;
         if std::mem::take(&mut is_first) {
             let namespaces = quads.prefixes().filter(|(_, iri)| iri.ends_with(['/', '#']));
             report.loaded.prefixes =
@@ -116,7 +101,6 @@ fn expand(text: &[u8], document: &Document<'_>, report: &mut Report<'_>) -> Resu
             batch.clear();
         }
     }
-    (document.job.sink)(&batch)
 }
 
 /// The parser gives no positions, so this looks for the text that the message quotes.

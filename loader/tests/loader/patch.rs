@@ -1,0 +1,129 @@
+//! RDF Patch.
+
+use thence_loader::patch::{Reader, Row, push_row};
+use thence_loader::{Error, ErrorKind, ReadOptions};
+
+fn rows_with(text: &[u8], options: &ReadOptions) -> Result<Vec<Row>, Error> {
+    let mut reader = Reader::new(text, "-", options);
+    std::iter::from_fn(|| reader.next_row().transpose()).collect()
+}
+
+fn rows(text: impl AsRef<[u8]>) -> Result<Vec<Row>, Error> {
+    rows_with(text.as_ref(), &ReadOptions::new())
+}
+
+#[track_caller]
+fn object(term: &str) -> String {
+    match rows(format!("A <a:s> <a:p> {term} .")).unwrap().as_slice() {
+        [Row::Add([.., object], None)] => object.clone(),
+        other => panic!("{other:?}"),
+    }
+}
+
+#[test]
+fn every_kind_of_row_is_read() {
+    let text = "\u{FEFF}H id <uuid:0686c69d-8f89> .\r\nTX .\n\n# a comment\nPA \"e\" \"http://e/\" .\n\
+                PA e: <http://e/> .\nPD \"e\" .\nA <a:s> <a:p> \"a . b\" . # why\n\
+                D\t<a:s> <a:p> <a:o> <a:g>.\nTC .\nTB .\nZ .\nTA .";
+    let triple = |object: &str| ["<a:s>", "<a:p>", object].map(str::to_owned);
+    let expected = [
+        Row::Begin,
+        Row::Add(triple("\"a . b\""), None),
+        Row::Delete(triple("<a:o>"), Some("<a:g>".into())),
+        Row::Commit,
+        Row::Begin,
+        Row::Abort,
+    ];
+    assert_eq!(rows(text).unwrap(), expected);
+}
+
+#[test]
+fn terms_are_read_as_jena_writes_them() {
+    let xsd = |lexical, name| format!("\"{lexical}\"^^<http://www.w3.org/2001/XMLSchema#{name}>");
+    assert_eq!(object("-12"), xsd("-12", "integer"));
+    assert_eq!(object("1.50"), xsd("1.50", "decimal"));
+    assert_eq!(object("1.0e0"), xsd("1.0e0", "double"));
+    assert_eq!(object("true"), xsd("true", "boolean"));
+    assert_eq!(object(&xsd("a", "string")), "\"a\"");
+    assert_eq!(object("\"\\u00E9\"@en-GB"), "\"é\"@en-gb");
+    assert_eq!(object("<_:b1>"), "_:b1");
+    assert_eq!(object("<< <_:b> <a:p> 1 >>"), format!("<<( _:b <a:p> {} )>>", xsd("1", "integer")));
+    assert_eq!(object("<<(_:b <a:p> <a:o>)>>"), "<<( _:b <a:p> <a:o> )>>");
+    let default = rows("A <a:s> <a:p> <a:o> <urn:x-arq:DefaultGraph> .").unwrap();
+    assert_eq!(default, rows("A <a:s> <a:p> <a:o> .").unwrap());
+}
+
+#[test]
+fn a_label_is_written_as_it_was_read() {
+    for term in ["_:b", "<_:-5f2:17a:-7ffe>", "<_:wrapped-2d>", "<<( <_:a/b> <a:p> _:c )>>"] {
+        let mut row = Vec::new();
+        push_row(&mut row, b'D', ["<a:s>", "<a:p>", &object(term)]);
+        assert_eq!(String::from_utf8(row).unwrap(), format!("D <a:s> <a:p> {term} .\n"));
+    }
+    assert_ne!(object("<_:->"), object("_:wrapped-2d"));
+}
+
+#[test]
+fn a_bad_row_names_its_line_and_column() {
+    let long = format!("A <a:s> <a:p> <a:o> <a:g> {}.", "<a:x> ".repeat(2000));
+    let cases: [(&[u8], &str); 11] = [
+        (b"X <a:s> <a:p> <a:o> .", "-:2:1: a row must start with"),
+        (b"A <_:a/b> <p> <a:o> .", "-:2:11: "),
+        (b"A 1 <a:p> <a:o> .", "-:2:3: "),
+        (b"A <a:s> <a:p> .", "-:2:15: "),
+        (b"A <a:s> <a:p> <a:o>", "-:2:"),
+        (b"A <a:s> <a:p> \"\xFF\" .", "not UTF-8"),
+        (b"A", "the row has no terms"),
+        (b"TC <a:s> .", "-:2:4: this row takes no terms"),
+        (b"TC . TX .", "-:2:6: a line may hold only one row"),
+        (b"H id 1 .\rTC .", "-:2:9: rows must end in a line feed"),
+        (long.as_bytes(), "-:2:27: "),
+    ];
+    for (row, words) in cases {
+        let error = rows([b"TX .\n", row, b"\n"].concat()).unwrap_err();
+        assert!(error.to_string().contains(words), "no '{words}' in: {error}");
+        assert_eq!(error.kind, ErrorKind::InvalidStatement, "{error}");
+    }
+}
+
+#[test]
+fn triple_terms_nest_to_the_limit_and_no_deeper() {
+    let term = |depth| format!("{}<a:o>{}", "<<( <a:s> <a:p> ".repeat(depth), " )>>".repeat(depth));
+    assert_eq!(object(&term(128)), term(128));
+    assert_eq!(rows(format!("A <a:s> <a:p> {} .", term(129))).unwrap_err().kind, ErrorKind::Limit);
+}
+
+#[test]
+fn reading_goes_on_after_a_skipped_row() {
+    let handler = |row: &thence_loader::Rejected<'_>| {
+        assert_eq!((row.line(), row.text()), (Some(1), &b"A junk ."[..]));
+        Ok(())
+    };
+    for (options, skips) in
+        [(ReadOptions::new(), false), (ReadOptions::new().skip_invalid(handler), true)]
+    {
+        let mut reader = Reader::new(&b"A junk .\nTC .\n"[..], "-", &options);
+        let error = reader.next_row().unwrap_err();
+        assert_eq!(reader.skip(error).is_ok(), skips);
+        assert_eq!(reader.next_row().unwrap(), Some(Row::Commit));
+        assert_eq!(reader.fault(ErrorKind::Syntax, "why").to_string(), "-:2: why");
+    }
+}
+
+#[test]
+fn nothing_is_read_beyond_the_row() {
+    let mut input = &b"TC .\nTX .\n"[..];
+    Reader::new(&mut input, "-", &ReadOptions::new()).next_row().unwrap();
+    assert_eq!(input, b"TX .\n");
+}
+
+#[test]
+fn lenient_keeps_ill_formed_iris_and_tags() {
+    let row = b"A <a:b c> <a:p> \"a\"@en_US .";
+    assert!(rows(row).is_err());
+    let triple = [r"<a:b\u0020c>", "<a:p>", "\"a\"@en_us"].map(str::to_owned);
+    assert_eq!(
+        rows_with(row, &ReadOptions::new().lenient(true)).unwrap(),
+        [Row::Add(triple, None)]
+    );
+}
