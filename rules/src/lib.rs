@@ -6,6 +6,7 @@
 
 mod datatype;
 mod error;
+mod outline;
 mod parse;
 mod profile;
 mod rule;

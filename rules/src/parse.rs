@@ -1,21 +1,42 @@
 //! Reads N3 into rules, and refuses whatever is not positive Datalog.
 //!
 //! oxttl yields a formula as quads in a graph named by a blank node, and then the statement that
-//! uses it. It keeps no comments or positions, so it is fed a line at a time, and those are noted here.
+//! uses it. It keeps no comments or positions, and yields `{}` just as it does `[]`, so it is fed
+//! one statement of the [`outline`] at a time.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
 
 use oxrdf::{BlankNode, GraphName, Literal, Term};
 use oxttl::N3Parser;
 use oxttl::n3::{N3Quad, N3Term};
 
+use crate::outline::{self, Statement};
 use crate::{Error, Guard, Pattern, Rule, RuleSet, Slot};
 
-/// Every N3 built-in is under this.
-const BUILT_INS: &str = "http://www.w3.org/2000/10/swap/";
+/// Follows each statement but the last. oxttl cannot tell `<=` from an IRI until it sees a `>`.
+const PADDING: &str = "\n#>\n";
 
-type Formulas = HashMap<BlankNode, Vec<[N3Term; 3]>>;
+/// The namespaces of built-ins, and their usual prefixes.
+const BUILT_INS: [(&str, &str); 12] = [
+    ("http://www.w3.org/2000/10/swap/log#", "log"),
+    ("http://www.w3.org/2000/10/swap/math#", "math"),
+    ("http://www.w3.org/2000/10/swap/string#", "string"),
+    ("http://www.w3.org/2000/10/swap/list#", "list"),
+    ("http://www.w3.org/2000/10/swap/time#", "time"),
+    ("http://www.w3.org/2000/10/swap/crypto#", "crypto"),
+    ("http://www.w3.org/2000/10/swap/os#", "os"),
+    ("http://www.w3.org/2000/10/swap/graph#", "graph"),
+    ("http://www.w3.org/2000/10/swap/set#", "set"),
+    ("http://www.w3.org/2007/rif-builtin-function#", "func"),
+    ("http://www.w3.org/2007/rif-builtin-predicate#", "pred"),
+    ("http://eulersharp.sourceforge.net/2003/03swap/log-rules#", "e"),
+];
+
+const NOT_A_FORMULA: &str = "each side of => must be a formula in braces";
+const STRAY_FORMULA: &str = "a formula may stand only on either side of =>";
+
+type Formula = Vec<[N3Term; 3]>;
 
 impl RuleSet {
     /// Parses the N3 document `text`. Rules without a name of their own are named after `file`, and
@@ -31,101 +52,89 @@ impl RuleSet {
     ) -> Result<Self, Error> {
         let parser = base.and_then(|base| N3Parser::new().with_base_iri(base).ok());
         let mut parser = parser.unwrap_or_default().low_level();
-        let mut reader = Reader {
-            blank_prefix,
-            set: Self::default(),
-            formulas: Formulas::new(),
-            blanks: HashMap::new(),
-        };
-        let (mut offset, mut comment, mut start) = (0, None, None);
-        // A lone carriage return ends a line too.
-        let lines = text
-            .split_inclusive('\n')
-            .flat_map(|line| line.split_inclusive(move |c| c == '\r' && !line.ends_with("\r\n")));
-        for (number, line) in (1..).zip(lines.map(Some).chain([None])) {
-            let content = line.unwrap_or_default().trim();
-            match content.strip_prefix('#') {
-                Some(remark) if start.is_none() => comment = comment.or(name_in(remark)),
-                None if content.is_empty() => comment = None,
-                None if start.is_none() => {
-                    start = Some((
-                        comment.take().map_or_else(|| format!("{file}:{number}"), str::to_owned),
-                        offset,
-                    ));
-                }
-                _ => {}
+        let mut reader = Reader { blank_prefix, set: Self::default(), blanks: HashMap::new() };
+        for (index, statement) in outline::statements(text).into_iter().enumerate() {
+            parser.extend_from_slice(text[statement.span.clone()].as_bytes());
+            if statement.span.end == text.len() {
+                parser.end();
+            } else {
+                parser.extend_from_slice(PADDING.as_bytes());
             }
-            match line {
-                Some(line) => parser.extend_from_slice(line.as_bytes()),
-                None => parser.end(),
-            }
-            let mut has_ended = content.starts_with('@')
-                || content
-                    .get(..4)
-                    .is_some_and(|word| ["pref", "base"].contains(&&*word.to_ascii_lowercase()));
-            while let Some(quad) = parser.parse_next() {
-                let quad = quad.map_err(|error| Error {
-                    message: error.message().to_owned(),
-                    offset: Some(error.location().start.offset as usize),
-                })?;
-                let (name, offset) =
-                    start.clone().unwrap_or_else(|| (format!("{file}:{number}"), offset));
-                has_ended = quad.graph_name.is_default_graph();
-                reader.quad(quad, &name).map_err(|cause| Error {
-                    message: format!("rule {name}: {cause}"),
-                    offset: Some(offset),
-                })?;
-            }
-            start = start.filter(|_| !has_ended);
-            offset += line.map_or(0, str::len);
+            let quads: Result<_, _> = std::iter::from_fn(|| parser.parse_next()).collect();
+            let quads = quads.map_err(|error| {
+                let fed = error.location().start.offset as usize;
+                let offset = fed.saturating_sub(index * PADDING.len()).min(statement.span.end);
+                Error { message: error.message().to_owned(), offset: Some(offset) }
+            })?;
+            let name =
+                statement.name.map_or_else(|| format!("{file}:{}", statement.line), str::to_owned);
+            reader.statement(&statement, quads, &name).map_err(|cause| Error {
+                message: format!("rule {name}: {cause}"),
+                offset: Some(statement.start),
+            })?;
         }
         Ok(reader.set)
     }
 }
 
-/// The name in a comment such as `# uncle` or `# uncle: a parent's brother`.
-fn name_in(remark: &str) -> Option<&str> {
-    let name = remark.split(':').next()?.trim();
-    (!name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '-' || c == '_'))
-        .then_some(name)
-}
-
 struct Reader<'a> {
     blank_prefix: &'a str,
     set: RuleSet,
-    /// Those read so far, and not yet used by a rule.
-    formulas: Formulas,
     blanks: HashMap<BlankNode, BlankNode>,
 }
 
 impl Reader<'_> {
-    fn quad(
+    fn statement(
         &mut self,
-        N3Quad { subject, predicate, object, graph_name }: N3Quad,
+        statement: &Statement<'_>,
+        quads: Vec<N3Quad>,
         name: &str,
     ) -> Result<(), String> {
-        let is_formula = |term: &N3Term| matches!(term, N3Term::BlankNode(node) if self.formulas.contains_key(node));
-        let has_formula = [&subject, &predicate, &object].into_iter().any(is_formula);
-        match (graph_name, built_in(&predicate)) {
-            (GraphName::BlankNode(_), Some("log#implies")) => {
-                return Err("a nested rule is not supported".into());
-            }
-            (GraphName::BlankNode(_), _) if has_formula => {
-                return Err("a nested formula is not supported".into());
-            }
-            (GraphName::BlankNode(formula), _) => {
-                self.formulas.entry(formula).or_default().push([subject, predicate, object])
-            }
-            (_, Some("log#implies")) => self.rule(&subject, &object, name)?,
-            (_, Some("log#isImpliedBy")) => self.rule(&object, &subject, name)?,
-            (_, Some(other)) => return Err(unsupported(other)),
-            _ if has_formula => return Err("a formula may stand only on either side of =>".into()),
-            _ => {
-                let fact =
-                    [self.constant(subject)?, self.constant(predicate)?, self.constant(object)?];
-                self.set.facts.push(fact);
-            }
+        if statement.is_nested {
+            return Err("a nested formula is not supported".into());
         }
+        let (mut formulas, mut sides) = (HashMap::<N3Term, Formula>::new(), HashSet::new());
+        for N3Quad { subject, predicate, object, graph_name } in quads {
+            let [body, head] = match (graph_name, built_in(&predicate).as_deref()) {
+                (GraphName::BlankNode(formula), _) => {
+                    formulas.entry(formula.into()).or_default().push([subject, predicate, object]);
+                    continue;
+                }
+                (_, Some("log:implies")) => [subject, object],
+                (_, Some("log:isImpliedBy")) => [object, subject],
+                (_, Some(other)) => return Err(unsupported(other)),
+                (_, None) => {
+                    self.fact([subject, predicate, object], &formulas)?;
+                    continue;
+                }
+            };
+            let mut formula = |side: N3Term| match &side {
+                N3Term::Literal(literal) if *literal == Literal::from(true) => Ok(Vec::new()),
+                N3Term::BlankNode(node) => {
+                    sides.insert(node.clone());
+                    Ok(formulas.get(&side).cloned().unwrap_or_default())
+                }
+                _ => Err(format!("{NOT_A_FORMULA}, not {side}")),
+            };
+            let (body, head) = (formula(body)?, formula(head)?);
+            if sides.len() > statement.formulas {
+                return Err(format!("{NOT_A_FORMULA}, not a blank node"));
+            }
+            self.rule(body, head, name)?;
+        }
+        if sides.len() < statement.formulas { Err(STRAY_FORMULA.into()) } else { Ok(()) }
+    }
+
+    fn fact(
+        &mut self,
+        terms: [N3Term; 3],
+        formulas: &HashMap<N3Term, Formula>,
+    ) -> Result<(), String> {
+        if terms.iter().any(|term| formulas.contains_key(term)) {
+            return Err(STRAY_FORMULA.into());
+        }
+        let [subject, predicate, object] = terms.map(|term| self.constant(term));
+        self.set.facts.push([subject?, predicate?, object?]);
         Ok(())
     }
 
@@ -147,16 +156,7 @@ impl Reader<'_> {
         }
     }
 
-    fn formula(&mut self, term: &N3Term) -> Result<Vec<[N3Term; 3]>, String> {
-        match term {
-            N3Term::BlankNode(node) => Ok(self.formulas.remove(node).unwrap_or_default()),
-            N3Term::Literal(literal) if *literal == Literal::from(true) => Ok(Vec::new()),
-            _ => Err(format!("each side of => must be a formula in braces, not {term}")),
-        }
-    }
-
-    fn rule(&mut self, body: &N3Term, head: &N3Term, name: &str) -> Result<(), String> {
-        let (body, head) = (self.formula(body)?, self.formula(head)?);
+    fn rule(&mut self, body: Formula, head: Formula, name: &str) -> Result<(), String> {
         let (guards, premises): (Vec<_>, Vec<_>) =
             body.into_iter().partition(|[_, predicate, _]| built_in(predicate).is_some());
         // In a premise, a blank node is a variable.
@@ -186,9 +186,9 @@ impl Reader<'_> {
             conclusions: Vec::new(),
         };
         for [left, predicate, right] in guards {
-            let is_equal = match built_in(&predicate).unwrap_or_default() {
-                "log#equalTo" => true,
-                "log#notEqualTo" => false,
+            let is_equal = match built_in(&predicate).unwrap_or_default().as_str() {
+                "log:equalTo" => true,
+                "log:notEqualTo" => false,
                 other => return Err(unsupported(other)),
             };
             rule.guards.push(Guard { sides: [slot(left)?, slot(right)?], is_equal });
@@ -199,10 +199,10 @@ impl Reader<'_> {
         rule.premises = premises.into_iter().map(&mut pattern).collect::<Result<_, _>>()?;
         for conclusion in head {
             if conclusion.iter().any(|term| matches!(term, N3Term::BlankNode(_))) {
-                return Err("a conclusion may not hold a blank node, a list or a formula".into());
+                return Err("a conclusion may not hold a blank node or a list".into());
             }
-            if built_in(&conclusion[1]).is_some() {
-                return Err(format!("a conclusion may not use the built-in {}", conclusion[1]));
+            if let Some(built_in) = built_in(&conclusion[1]) {
+                return Err(format!("a conclusion may not use the built-in {built_in}"));
             }
             rule.conclusions.push(pattern(conclusion)?);
         }
@@ -229,17 +229,16 @@ impl Reader<'_> {
     }
 }
 
-fn built_in(predicate: &N3Term) -> Option<&str> {
+/// The prefixed name of a built-in.
+fn built_in(predicate: &N3Term) -> Option<String> {
     let N3Term::NamedNode(iri) = predicate else { return None };
-    let name = iri.as_str().strip_prefix(BUILT_INS)?;
-    // Vocabularies such as pim/contact live there too, and are plain data.
-    let namespaces = ["log", "math", "string", "list", "time", "crypto", "os", "graph", "set"];
-    namespaces.contains(&name.split_once('#')?.0).then_some(name)
+    BUILT_INS.iter().find_map(|(namespace, prefix)| {
+        Some(format!("{prefix}:{}", iri.as_str().strip_prefix(namespace)?))
+    })
 }
 
 fn unsupported(built_in: &str) -> String {
     format!(
-        "the built-in {} is not supported; only log:equalTo and log:notEqualTo are, in premises",
-        built_in.replace('#', ":")
+        "the built-in {built_in} is not supported; only log:equalTo and log:notEqualTo are, in premises"
     )
 }

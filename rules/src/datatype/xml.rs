@@ -4,14 +4,14 @@ use std::fmt::Write as _;
 
 use roxmltree::{Document, Node, NodeType};
 
-/// roxmltree recurses once for each level of nesting, of which there are fewer than tags.
-const STACK_PER_TAG: usize = 4 << 10;
+/// roxmltree recurses once for each level of nesting.
+const STACK_PER_LEVEL: usize = 4 << 10;
 
 /// A text that is the same for just those fragments with the same nodes. `None` if `lexical` is
 /// not well-formed content, or uses a prefix that it does not declare.
 pub(super) fn canonical(lexical: &str) -> Option<String> {
     let wrapped = format!("<fragment>{lexical}</fragment>");
-    let stack = (depth_bound(lexical) + 16) * STACK_PER_TAG;
+    let stack = (depth_bound(lexical) + 16) * STACK_PER_LEVEL;
     let document = stacker::maybe_grow(stack, stack, || Document::parse(&wrapped)).ok()?;
     let mut text = String::new();
     for node in document.root_element().descendants() {
@@ -25,15 +25,35 @@ pub(super) fn canonical(lexical: &str) -> Option<String> {
     Some(text)
 }
 
-/// No less than the depth of `lexical`. An end tag counts only if no comment or the like can hide it.
-fn depth_bound(lexical: &str) -> usize {
-    let is_plain = !lexical.contains("<!") && !lexical.contains("<?");
-    let step = |(depth, deepest): (usize, usize), tag: &str| {
-        let depth =
-            if is_plain && tag.starts_with('/') { depth.saturating_sub(1) } else { depth + 1 };
-        (depth, deepest.max(depth))
-    };
-    lexical.split('<').fold((0, 0), step).1
+/// The depth that a parser reaches in `rest`, or more if that is not well-formed.
+fn depth_bound(mut rest: &str) -> usize {
+    const OPAQUE: [(&str, &str); 3] = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")];
+    let (mut depth, mut deepest) = (0_usize, 0);
+    while let Some((_, tag)) = rest.split_once('<') {
+        rest = tag;
+        if let Some((open, close)) = OPAQUE.iter().find(|(open, _)| tag.starts_with(open)) {
+            rest = tag[open.len()..].split_once(close).map_or("", |(_, after)| after);
+        } else if tag.starts_with('/') {
+            depth = depth.saturating_sub(1);
+        } else if !closes_itself(tag) {
+            depth += 1;
+            deepest = deepest.max(depth);
+        }
+    }
+    deepest
+}
+
+/// Whether the tag that `text` continues ends in `/>`.
+fn closes_itself(text: &str) -> bool {
+    let mut quote = None;
+    for (at, byte) in text.bytes().enumerate().take_while(|&(_, byte)| byte != b'<') {
+        match (quote, byte) {
+            (None, b'>') => return text[..at].ends_with('/'),
+            (None, b'"' | b'\'') => quote = Some(byte),
+            _ => quote = quote.filter(|&open| open != byte),
+        }
+    }
+    false
 }
 
 /// The qualified name, the namespaces in scope, and the attributes in no particular order.

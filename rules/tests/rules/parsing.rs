@@ -1,0 +1,221 @@
+//! N3 text to rules and facts.
+
+use thence_rules::{Error, Pattern, Rule, RuleSet, Slot};
+
+/// One line, so the text under test starts on line 2.
+const PROLOGUE: &str = "@prefix : <a:> . @prefix log: <http://www.w3.org/2000/10/swap/log#> . \
+                        @prefix math: <http://www.w3.org/2000/10/swap/math#> .\n";
+
+fn parse(text: &str) -> Result<RuleSet, Error> {
+    RuleSet::parse("my.n3", &format!("{PROLOGUE}{text}"), Some("http://e/my.n3"), "b")
+}
+
+/// A rule in the style of Datalog, with the IRIs of the prefix `:` as bare words.
+fn show(rule: &Rule) -> String {
+    let slot = |slot: &Slot| match slot {
+        Slot::Variable(number) => format!("?{number}"),
+        Slot::Term(term) => term.to_string().replace("<a:", "").replace('>', ""),
+    };
+    let pattern = |pattern: &Pattern| pattern.each_ref().map(slot).join(" ");
+    let guards = rule.guards.iter().map(|guard| {
+        guard.sides.each_ref().map(slot).join(if guard.is_equal { " = " } else { " != " })
+    });
+    let body: Vec<_> = rule.premises.iter().map(pattern).chain(guards).collect();
+    let head: Vec<_> = rule.conclusions.iter().map(pattern).collect();
+    format!("{} -> {}", body.join(", "), head.join(", "))
+}
+
+#[track_caller]
+fn rules(text: &str) -> Vec<String> {
+    let set = parse(text).unwrap();
+    assert!(set.facts.is_empty(), "{:?}", set.facts);
+    set.rules.iter().map(show).collect()
+}
+
+#[track_caller]
+fn facts(text: &str) -> Vec<String> {
+    let set = parse(text).unwrap();
+    assert!(set.rules.is_empty(), "{:?}", set.rules);
+    set.facts.iter().map(|fact| fact.each_ref().map(ToString::to_string).join(" ")).collect()
+}
+
+#[track_caller]
+fn names(text: &str) -> Vec<String> {
+    parse(text).unwrap().rules.into_iter().map(|rule| rule.name).collect()
+}
+
+/// Checks that `rule` is refused by name and place, between two good rules.
+#[track_caller]
+fn refuses(rule: &str, cause: &str) {
+    let before = "{ ?x :p ?y } => { ?x :q ?y } .\n\n# culprit\n";
+    let text = format!("{before}{rule}\n{{ ?x :q ?y }} => {{ ?x :r ?y }} .\n");
+    let error = parse(&text).expect_err(rule);
+    assert!(error.message.starts_with("rule culprit: "), "{rule}: {error}");
+    assert!(error.message.contains(cause), "{rule}: {error}");
+    assert_eq!(error.offset, Some(PROLOGUE.len() + before.len()), "{rule}");
+}
+
+#[test]
+fn a_rule_has_any_number_of_premises_and_conclusions() {
+    let text = "{ ?x :parent ?y . ?y :brother ?z } => { ?x :uncle ?z . ?z :is :Uncle, 'man'@EN } .";
+    let expected = "?0 parent ?1, ?1 brother ?2 -> ?0 uncle ?2, ?2 is Uncle, ?2 is \"man\"@en";
+    assert_eq!(rules(text), [expected]);
+    assert_eq!(parse(text).unwrap().rules[0].variables, 3);
+}
+
+#[test]
+fn variables_stand_anywhere_repeat_and_belong_to_their_rule() {
+    let text = "{ ?x ?p ?x } => { ?p ?x ?p } . { ?p :q ?y } => { ?y :q ?p } .";
+    assert_eq!(rules(text), ["?0 ?1 ?0 -> ?1 ?0 ?1", "?0 q ?1 -> ?1 q ?0"]);
+}
+
+#[test]
+fn a_blank_node_in_a_premise_is_a_variable() {
+    let text = "{ ?x :p _:x . _:x :q [] } => { ?x :r ?x } .";
+    assert_eq!(rules(text), ["?0 p ?1, ?1 q ?2 -> ?0 r ?0"]);
+}
+
+#[test]
+fn implication_has_several_spellings() {
+    for text in [
+        "{ ?x :p ?y } log:implies { ?y :q ?x } .",
+        "{ ?y :q ?x } <= { ?x :p ?y } .",
+        "{ ?y :q ?x } log:isImpliedBy { ?x :p ?y } .",
+        "{?x :p ?y.}=>{?y :q ?x.}.",
+    ] {
+        assert_eq!(rules(text), ["?0 p ?1 -> ?1 q ?0"], "{text}");
+    }
+}
+
+#[test]
+fn one_formula_may_serve_several_rules() {
+    let text = "{ ?x :p ?y } => { ?x :q ?y }, { :a :b :c } .";
+    assert_eq!(rules(text), ["?0 p ?1 -> ?0 q ?1", "?0 p ?1 -> a b c"]);
+    let text = "{ ?x :q ?y } <= { ?x :p ?y }, { ?y :r ?x } .";
+    assert_eq!(rules(text), ["?0 p ?1 -> ?0 q ?1", "?0 r ?1 -> ?1 q ?0"]);
+}
+
+#[test]
+fn guards_may_come_before_the_premises_that_bind_them() {
+    let text = "{ ?x log:notEqualTo ?y . ?x :p ?y . :a log:equalTo ?y } => { ?y :p ?x } .";
+    assert_eq!(rules(text), ["?0 p ?1, ?0 != ?1, a = ?1 -> ?1 p ?0"]);
+}
+
+#[test]
+fn facts_are_kept_with_their_own_blank_nodes() {
+    let expected = ["_:b0 <a:p> <http://e/o>", "_:b0 <a:q> _:b1", "_:b1 <a:p> \"a\""];
+    assert_eq!(facts("_:x :p <o> ; :q _:y . _:y :p 'a' ."), expected);
+    let contact = "<http://www.w3.org/2000/10/swap/pim/contact#city>";
+    assert_eq!(facts(&format!(":a {contact} :b .")), [format!("<a:a> {contact} <a:b>")]);
+}
+
+#[test]
+fn a_rule_without_premises_states_facts_if_its_guards_hold() {
+    for body in ["{}", "true", "{ :a log:equalTo :a }", "{ 1 log:notEqualTo 01 }"] {
+        assert_eq!(facts(&format!("{body} => {{ :a :b :c }} .")), ["<a:a> <a:b> <a:c>"]);
+    }
+    assert!(facts("{ :a log:equalTo :b } => { :a :b :c } .").is_empty());
+}
+
+#[test]
+fn a_rule_is_named_by_the_comment_above_it_else_by_its_place() {
+    let rule = "{ ?x :p ?y } => { ?y :p ?x } .";
+    let text = format!(
+        "# first: says why\n# and more\n{rule}\n{rule} # trailing\n{rule} {rule}\n\
+         # apart\n\n{rule}\n# Not a name.\n{rule}\nPREFIX e: <e:>\n  # last\n  {rule}"
+    );
+    let expected = ["first", "my.n3:5", "my.n3:6", "my.n3:6", "my.n3:9", "my.n3:11", "last"]
+        .map(str::to_owned);
+    for end in ["\n", "\r\n", "\r"] {
+        assert_eq!(names(&text.replace('\n', end)), expected, "{end:?}");
+    }
+}
+
+#[test]
+fn a_name_holds_however_the_rule_is_laid_out() {
+    let text = "@prefix base: <b:> .\n\
+        # backward\n{ ?y :p ?x } <= { ?x :p ?y } .\n\
+        # spread\n{\n# inner\n?x :p '''} .\n# text\n''' .\n\n?x :p <a:#.> }\n=>\n{\n\
+        base:a\n:p :it\\'s, 1.5, \"\\\"{\" }\n.\n\
+        # next\n{ ?x :p ?y } => { ?y :p ?x } .";
+    assert_eq!(names(text), ["backward", "spread", "next"]);
+}
+
+#[test]
+fn a_variable_that_no_premise_binds_is_refused() {
+    refuses("{ ?x :p ?y } => { ?x :q ?z } .", "no premise binds ?z");
+    refuses("{ ?x :q ?z } <= { ?x :p ?y } .", "no premise binds ?z");
+    refuses("{ ?x :p ?y . ?y log:notEqualTo ?z } => { ?x :q ?y } .", "no premise binds ?z");
+    refuses("{ ?x :p ?y . ?y log:equalTo [] } => { ?x :q ?y } .", "no premise binds");
+    refuses("{} => { ?x :q :o } .", "no premise binds ?x");
+    refuses("?x :p :o .", "no premise binds ?x");
+}
+
+#[test]
+fn a_blank_node_in_a_conclusion_is_refused() {
+    for object in ["[]", "_:b", "[ :r ?x ]", "( ?x )"] {
+        refuses(&format!("{{ ?x :p _:b }} => {{ ?x :q {object} }} ."), "blank node");
+    }
+}
+
+#[test]
+fn a_nested_formula_is_refused() {
+    refuses("{ ?x :says { ?a :p ?b } } => { ?a :p ?b } .", "nested");
+    refuses("{ ?x :says {} } => { ?x :p ?x } .", "nested");
+    refuses("{ { ?a :p ?b } . ?x :p ?y } => { ?x :q ?y } .", "nested");
+    refuses("{ ?x :p ?y } => { ?x :says { ?x :p ?y } } .", "nested");
+    refuses("{ ?p a :T } => { { ?x ?p ?y } => { ?y ?p ?x } } .", "nested");
+    refuses("{ ?x log:implies ?y } => { ?x :p ?y } .", "log:implies");
+}
+
+#[test]
+fn a_formula_outside_a_rule_is_refused() {
+    for text in ["{ :a :p :b } .", ":a :says { :a :p :b } .", ":a :says {} .", "{} :p :o ."] {
+        refuses(text, "only on either side of =>");
+    }
+}
+
+#[test]
+fn a_side_that_is_no_formula_is_refused() {
+    for text in [
+        "{ ?x :p ?y } => false .",
+        ":a => { :a :p :b } .",
+        "[] => { :a :p :b } .",
+        "{ ?x :p ?y } => _:b .",
+    ] {
+        refuses(text, "must be a formula");
+    }
+}
+
+#[test]
+fn any_other_built_in_is_refused() {
+    refuses("{ ?x :p ?y . ?y math:greaterThan 1 } => { ?x :q ?y } .", "math:greaterThan");
+    refuses("{ ?x :p ?y . (?y 1) math:sum ?z } => { ?x :q ?z } .", "math:sum");
+    refuses("{ ?x :p ?y . ?x log:uri ?z } => { ?x :q ?z } .", "log:uri");
+    refuses("{ ?x :p ?y } => { ?x log:equalTo ?y } .", "built-in");
+    refuses(":a log:equalTo :b .", "built-in");
+    for iri in [
+        "http://eulersharp.sourceforge.net/2003/03swap/log-rules#max",
+        "http://www.w3.org/2007/rif-builtin-predicate#numeric-equal",
+    ] {
+        refuses(&format!("{{ ?x <{iri}> ?y }} => {{ ?x :q ?y }} ."), "built-in");
+    }
+}
+
+#[test]
+fn a_syntax_error_has_its_offset() {
+    let text = "{ ?y :p ?x } <= { ?x :p ?y } .\n{ ?x :p ?y } => { ?x nowhere:q ?y } .";
+    let error = parse(text).unwrap_err();
+    assert!(error.message.contains("nowhere:"), "{error}");
+    assert_eq!(error.offset, Some(PROLOGUE.len() + text.find("nowhere").unwrap()));
+}
+
+#[test]
+fn a_rule_cut_off_anywhere_is_an_error() {
+    for rule in ["{ ?x :p '''é''' } => { ?x <a:q> 1.5 } .", "{ ?x :q ?y } <= { ?x :p ?y } ."] {
+        for (end, _) in rule.char_indices().skip(1) {
+            let error = parse(&rule[..end]).expect_err(&rule[..end]);
+            assert!(error.offset.unwrap() <= PROLOGUE.len() + end, "{}", &rule[..end]);
+        }
+    }
+}
