@@ -1,2 +1,99 @@
-//! x
-fn main(){}
+//! The `thence` command: arguments, progress, presentation and exit codes.
+
+mod abort;
+mod command;
+mod input;
+mod memory;
+mod options;
+mod output;
+mod progress;
+mod show;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+use thence::ErrorKind;
+
+use self::command::{Verdict, check, closure, entails, explain, query, rules, stream};
+
+/// Reading and writing allocate on all threads at once, which this does much faster than glibc.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// A complete, incremental and fast RDFS reasoner
+#[derive(Parser)]
+#[command(
+    name = "thence",
+    version,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  thence closure schema.ttl data.nt.gz -o closed.nt
+  thence explain schema.ttl data.ttl --triple ':x a :B'
+  thence help closure
+
+Exit codes: 0 for success or yes, 1 for no, 2 for an error."
+)]
+enum Command {
+    Closure(closure::Arguments),
+    Stream(stream::Arguments),
+    Entails(entails::Arguments),
+    Check(check::Arguments),
+    Explain(explain::Arguments),
+    Query(query::Arguments),
+    Rules(rules::Arguments),
+    /// Print a script of completions for a shell
+    #[command(after_help = "Example:\n  source <(thence completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn main() -> ExitCode {
+    let verdict = match Command::parse() {
+        Command::Closure(arguments) => closure::run(&arguments),
+        Command::Stream(arguments) => stream::run(&arguments),
+        Command::Entails(arguments) => entails::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Explain(arguments) => explain::run(&arguments),
+        Command::Query(arguments) => query::run(&arguments),
+        Command::Rules(arguments) => rules::run(&arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "thence", &mut script);
+            Verdict::Yes.print(|out| out.write_all(&script))
+        }
+    };
+    match verdict {
+        Ok(Verdict::Yes) => ExitCode::SUCCESS,
+        Ok(Verdict::No) => ExitCode::from(1),
+        Err(error) if kind(&error) == Some(ErrorKind::Io(io::ErrorKind::BrokenPipe)) => {
+            ExitCode::SUCCESS
+        }
+        Err(error) => abort::with_error(
+            &format!("{error:#}"),
+            kind(&error).and_then(hint).filter(|_| !error.is::<input::Strict>()),
+        ),
+    }
+}
+
+fn kind(error: &anyhow::Error) -> Option<ErrorKind> {
+    let of_system = || Some(ErrorKind::Io(error.downcast_ref::<io::Error>()?.kind()));
+    error.downcast_ref().map(thence::Error::kind).or_else(of_system)
+}
+
+/// The library's errors know no flags.
+fn hint(kind: ErrorKind) -> Option<&'static str> {
+    Some(match kind {
+        ErrorKind::InvalidStatement => {
+            "--skip-invalid leaves out invalid statements; --lenient keeps those whose only fault is an IRI or a language tag"
+        }
+        ErrorKind::RulesAsData => "give a file of rules with --rules FILE",
+        ErrorKind::RemoteContext => "download the context, and give it with --context URL=FILE",
+        ErrorKind::Unwritable => "--output-format nquads can express every statement",
+        ErrorKind::Timeout => "allow more time with --timeout",
+        _ => return None,
+    })
+}

@@ -1,0 +1,98 @@
+//! The workloads: which input is closed under which rules, and by which peers.
+
+use anyhow::Result;
+use thence_rules::{Profile, RuleSet, Semantics};
+
+use crate::input::{Form, Input};
+use crate::tool::Tool;
+
+const SMALL: usize = 1_300_000;
+const CHAIN: usize = 2_500;
+const MUSEUM: &[&str] = &["museum/cidoc_crm_v5.0.4.n3", "museum/amon-carter.nt.gz"];
+const KBPEDIA: &[&str] = &["kbpedia/kbpedia.nt.zst"];
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Case {
+    pub(crate) name: &'static str,
+    /// Cases with the same closure have the same name here, and are checked against each other.
+    pub(crate) closure: &'static str,
+    pub(crate) input: Input,
+    pub(crate) profile: Profile,
+    /// N3 rules on top of the profile.
+    pub(crate) own_rules: Option<&'static str>,
+    /// For thence, which otherwise takes all cores.
+    pub(crate) threads: Option<usize>,
+    /// Those that run by default. Others could, but would add many minutes.
+    pub(crate) peers: &'static [Tool],
+}
+
+/// Every case, in the order they run.
+pub(crate) fn all() -> Vec<Case> {
+    use Profile::{Rdfs, RdfsPlus, Simple};
+    use Tool::{Ascent, Copy, Jena, Nemo, Owlrl, Sophia, Souffle};
+
+    let lubm = |triples| Input::generated("lubm", triples);
+    let everyone = &[Copy, Nemo, Jena, Souffle, Ascent];
+    let small = Case::new("lubm-small", lubm(SMALL), everyone);
+    let large = large();
+    let chain = Case::new("chain", Input::generated("chain", CHAIN), &[Nemo, Souffle, Ascent]);
+    let closed_chain = Input::generated("closed-chain", CHAIN);
+    let own_rules = Some(include_str!("own-rule.n3"));
+    let museum = Input::Real { name: "museum", files: MUSEUM };
+    let kbpedia = Input::Real { name: "kbpedia", files: KBPEDIA };
+    vec![
+        Case::new("ten-triples", Input::generated("chain", 11), &[Copy, Nemo]).under(Rdfs),
+        Case::new("lubm-tiny-rdfs", lubm(SMALL / 50), &[Nemo, Sophia, Owlrl]).under(Rdfs),
+        small,
+        Case { peers: &[Nemo, Jena], ..small.in_form("lubm-small-turtle", Form::Turtle) },
+        Case::new("lubm-small-rdfs", small.input, &[Nemo, Sophia]).under(Rdfs),
+        Case { own_rules, ..Case::new("lubm-small-own-rule", small.input, &[Nemo]).under(Rdfs) },
+        Case::new("lubm-small-rdfs-plus", small.input, &[Nemo, Souffle]).under(RdfsPlus),
+        large,
+        Case::new("lubm-large-rdfs", large.input, &[]).under(Rdfs),
+        large.in_form("lubm-large-shuffled", Form::Shuffled),
+        large.in_form("lubm-large-gzipped", Form::Gzipped),
+        Case { threads: Some(1), ..large.twin("lubm-large-1-thread") },
+        Case { threads: Some(2), ..large.twin("lubm-large-2-threads") },
+        chain,
+        Case { input: closed_chain, peers: &[Copy], ..chain.twin("closed-chain").under(Simple) },
+        Case::new("ragged", Input::generated("ragged", 1_000_000), everyone),
+        Case::new("museum", museum, everyone),
+        Case::new("kbpedia", kbpedia, &[Copy, Nemo, Souffle, Ascent]),
+    ]
+}
+
+/// 13 million LUBM-style triples under `core`.
+pub(crate) fn large() -> Case {
+    let peers = &[Tool::Copy, Tool::Nemo, Tool::Souffle];
+    Case::new("lubm-large", Input::generated("lubm", 10 * SMALL), peers)
+}
+
+impl Case {
+    fn new(name: &'static str, input: Input, peers: &'static [Tool]) -> Self {
+        let profile = Profile::Core;
+        Self { name, closure: name, input, profile, own_rules: None, threads: None, peers }
+    }
+
+    fn under(self, profile: Profile) -> Self {
+        Self { profile, ..self }
+    }
+
+    /// Another way for thence to reach the same closure.
+    fn twin(self, name: &'static str) -> Self {
+        Self { name, peers: &[], ..self }
+    }
+
+    fn in_form(self, name: &'static str, form: Form) -> Self {
+        Self { input: self.input.in_form(form), ..self.twin(name) }
+    }
+
+    /// The rules and axioms, parsed from the very text that thence runs.
+    pub(crate) fn rules(&self) -> Result<RuleSet> {
+        let mut all = Semantics { profile: self.profile, ..Semantics::default() }.rules()?;
+        let own = RuleSet::parse(self.name, self.own_rules.unwrap_or_default(), None, "")?;
+        all.rules.extend(own.rules);
+        all.facts.extend(own.facts);
+        Ok(all)
+    }
+}

@@ -1,0 +1,146 @@
+//! The `compare` command.
+
+use std::collections::HashMap;
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use clap::builder::PossibleValuesParser;
+use clap::{Args, ValueEnum};
+use itertools::Itertools;
+use thence_rules::Profile;
+
+use crate::agreement;
+use crate::bench::{self, Bench};
+use crate::case::{self, Case};
+use crate::digest::Scope;
+use crate::measure::Trial;
+use crate::process::TimedOut;
+use crate::report::{Outcome, Report, Row};
+use crate::tool::{Encoding, Installed, Tool};
+
+const PEERS: &str = "\
+Peers:
+  Nemo, owlrl     python3 -m venv peers && peers/bin/pip install nemo-python owlrl,
+                  then pass --python peers/bin/python
+  Jena            apt-get install libapache-jena-java default-jre-headless,
+                  or pass --jena with the lib folder of a Jena release
+  Souffle         runs if `souffle` is on the PATH, and needs a C++ compiler
+  Ascent, Sophia  are built into this program
+
+The museum and KBpedia workloads run where THENCE_TEST_DATA names the folder of real data.
+
+The exit status is 1 if results disagree or thence does not finish. A missed target, and a peer \
+that is missing, fails or times out, are only reported.";
+
+/// Runs thence and its peers, checks that they agree, and reports times, memory and targets
+///
+/// Prints Markdown, and saves compare.md, compare.json and compare.svg.
+#[derive(Args)]
+#[command(after_help = PEERS)]
+pub(crate) struct Options {
+    /// Run only these workloads
+    #[arg(short, long, value_delimiter = ',')]
+    #[arg(value_parser = PossibleValuesParser::new(case::all().iter().map(|case| case.name)))]
+    workloads: Vec<String>,
+    /// Run only these tools
+    #[arg(short, long, value_delimiter = ',')]
+    tools: Vec<Tool>,
+    /// Run each peer on every workload that it can, however long that takes
+    #[arg(long)]
+    everywhere: bool,
+    /// Run a peer fewer times, and at least once, to spend about this long on a workload
+    #[arg(long, value_name = "SECONDS", default_value = "15", value_parser = bench::seconds)]
+    budget: Duration,
+    #[command(flatten)]
+    bench: Bench,
+    #[command(flatten)]
+    installed: Installed,
+}
+
+struct Comparison<'a> {
+    options: &'a Options,
+    /// The version of each chosen tool, or why it is missing.
+    versions: Vec<(Tool, Result<String>)>,
+    /// The encoding that won on the first input of a family, which the others then keep.
+    winners: HashMap<(Tool, &'static str, Profile), Encoding>,
+    rows: Vec<Row>,
+}
+
+pub(crate) fn run(options: &Options) -> Result<()> {
+    let Options { bench, installed, .. } = options;
+    let versions = Tool::value_variants()
+        .iter()
+        .filter(|tool| options.tools.is_empty() || options.tools.contains(tool))
+        .map(|&tool| (tool, tool.version(bench, installed)))
+        .collect();
+    let mut comparison =
+        Comparison { options, versions, winners: HashMap::new(), rows: Vec::new() };
+    for case in case::all() {
+        if options.workloads.is_empty() || options.workloads.iter().any(|name| name == case.name) {
+            comparison.run(&case)?;
+        }
+    }
+
+    let Comparison { versions, mut rows, .. } = comparison;
+    agreement::settle(&mut rows);
+    let versions = versions.into_iter().map(|(tool, version)| (tool, version.ok()));
+    let report = Report::new(bench, versions, rows);
+    let markdown = report.markdown();
+    bench.save("compare.md", &markdown)?;
+    bench.save("compare.json", &serde_json::to_string_pretty(&report)?)?;
+    bench.save("compare.svg", &report.chart())?;
+    print!("{markdown}");
+
+    let faults = report.rows.iter().filter(|row| row.is_fault());
+    let faults = faults.map(|row| format!("{} on {}", row.tool, row.workload)).join(", ");
+    ensure!(faults.is_empty(), "no sound result from {faults}");
+    Ok(())
+}
+
+impl Comparison<'_> {
+    fn run(&mut self, case: &Case) -> Result<()> {
+        let Options { bench, installed, budget, everywhere, .. } = self.options;
+        if !case.input.is_available() {
+            eprintln!("{}: skipped, since THENCE_TEST_DATA is not set", case.name);
+            return Ok(());
+        }
+        let takes_part = |tool: Tool| {
+            tool == Tool::Thence
+                || case.peers.contains(&tool)
+                || (*everywhere && tool.can_run(case))
+        };
+        let tools = self.versions.iter().filter(|(tool, _)| takes_part(*tool)).collect_vec();
+        let scopes = tools.iter().filter_map(|(tool, _)| tool.scope()).unique().collect_vec();
+
+        for &(tool, ref version) in tools {
+            let outcome = if let Err(error) = version {
+                Outcome::Missing { reason: format!("{error:#}") }
+            } else {
+                let input = &case.input.file(bench)?;
+                let budget = if tool == Tool::Thence { Duration::MAX } else { *budget };
+                let key = (tool, case.input.family(), case.profile);
+                let encodings =
+                    self.winners.get(&key).map_or(tool.encodings(), std::slice::from_ref);
+                // A whole closure is also digested in the parts that other tools are held to.
+                let scopes = match tool.scope() {
+                    Some(Scope::Whole) => scopes.clone(),
+                    other => Vec::from_iter(other),
+                };
+                let trial = Trial { tool, case, input, bench, installed, budget };
+                match trial.measure(encodings, &scopes) {
+                    Ok(measurement) => {
+                        self.winners.insert(key, measurement.encoding);
+                        Outcome::Finished(measurement)
+                    }
+                    Err(error) if error.is::<TimedOut>() => {
+                        Outcome::TimedOut { seconds: bench.timeout.as_secs_f64() }
+                    }
+                    Err(error) => Outcome::Failed { reason: format!("{error:#}") },
+                }
+            };
+            eprintln!("{}: {tool} {outcome}", case.name);
+            self.rows.push(Row::new(case, tool, outcome));
+        }
+        Ok(())
+    }
+}

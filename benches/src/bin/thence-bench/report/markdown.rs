@@ -1,0 +1,82 @@
+//! The report as Markdown.
+
+use itertools::Itertools;
+
+use super::format::{self, count, figure, megabytes, range};
+use super::{Report, Row, ToolNote};
+use crate::tool::Tool;
+
+const HEADINGS: [&str; 9] = [
+    "Workload",
+    "Tool",
+    "Median s:",
+    "Range:",
+    "Runs:",
+    "Peak MB:",
+    "Time ÷ thence:",
+    "Triples checked:",
+    "Result",
+];
+
+impl Report {
+    pub(crate) fn markdown(&self) -> String {
+        let rows = self.workloads().flat_map(|rows| {
+            rows.iter().enumerate().map(|(index, row)| self.cells(row, index == 0))
+        });
+        format!(
+            "## Results\n\n{} Times are from file to file, unless a row says otherwise.\n\n{}\n\
+             ## Targets\n\n{}\n\
+             ## Tools\n\nWhere a peer has two encodings, the faster is shown.\n\n{}\n",
+            self.setting,
+            format::table(HEADINGS, rows),
+            format::targets(&self.targets),
+            self.tools.iter().map(ToolNote::item).join("\n"),
+        )
+    }
+
+    fn cells(&self, row: &Row, is_first: bool) -> [String; 9] {
+        let workload =
+            if is_first { format!("{}, `{}`", row.workload, row.profile) } else { String::new() };
+        let Some(measurement) = row.measurement() else {
+            let mut cells = [const { String::new() }; 9];
+            (cells[0], cells[1], cells[8]) =
+                (workload, row.tool.to_string(), row.outcome.to_string());
+            return cells;
+        };
+
+        let mut tool = vec![row.tool.to_string()];
+        tool.extend(measurement.encoding.name().map(str::to_owned));
+        let mut ratio = self.ratio(row).map(figure).unwrap_or_default();
+        if row.tool.only_reasons() {
+            tool.push("reasoning alone".to_owned());
+            let ours = super::find(&self.rows, row.workload, Tool::Thence);
+            if let Some(seconds) = ours.and_then(|ours| ours.reasoning_seconds) {
+                ratio += &format!(" (÷ {} s)", figure(seconds.median));
+            }
+        }
+        let digest = row.tool.scope().and_then(|scope| row.digest(scope));
+        let result = match (digest, &row.confirmed_by[..]) {
+            (None, _) => String::new(),
+            (Some(_), []) => "no other tool ran".to_owned(),
+            (Some(_), tools) => format!("agrees with {}", tools.iter().join(", ")),
+        };
+        [
+            workload,
+            tool.join(", "),
+            figure(measurement.seconds.median),
+            range(measurement.seconds),
+            measurement.seconds.runs.to_string(),
+            megabytes(measurement.peak_bytes),
+            ratio,
+            digest.map(|digest| count(digest.triples)).unwrap_or_default(),
+            result,
+        ]
+    }
+}
+
+impl ToolNote {
+    fn item(&self) -> String {
+        let name = format!("{} {}", self.tool, self.version.as_deref().unwrap_or("(missing)"));
+        format!("- **{}**: {}", name.trim_end(), self.description)
+    }
+}

@@ -1,0 +1,48 @@
+//! Apache Jena's streaming `infer` command.
+
+use std::env;
+use std::fs::{self, File};
+use std::io::{BufWriter, Write};
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context, Result};
+use thence_benches::vocabulary::{DOMAIN, RANGE, SUB_CLASS_OF, SUB_PROPERTY_OF};
+
+use super::Job;
+use crate::input::Form;
+use crate::{ntriples, process};
+
+pub(super) const DESCRIPTION: &str = "`infer`, with the schema extracted beforehand. It does less: \
+    the schema is fixed, repeats are not removed, and the hierarchies are not closed, so \
+    `rdfs:subClassOf` and `rdfs:subPropertyOf` triples are left out of the check.";
+
+pub(super) fn version(jars: &Path) -> Result<String> {
+    process::output(Command::new("java").arg("-version"))?;
+    fs::read_dir(jars)?
+        .filter_map(|entry| entry.ok()?.file_name().into_string().ok())
+        .find_map(|name| Some(name.strip_prefix("jena-cmds-")?.strip_suffix(".jar")?.to_owned()))
+        .with_context(|| format!("no jena-cmds jar in {}", jars.display()))
+}
+
+pub(super) fn command(job: &Job<'_>) -> Result<Command> {
+    let schema = job.dir.join("schema.nt");
+    let mut out = BufWriter::new(File::create(&schema)?);
+    ntriples::read(&job.case.input.in_form(Form::Plain).file(job.bench)?, |triple| {
+        if let Some([s, p @ (SUB_CLASS_OF | SUB_PROPERTY_OF | DOMAIN | RANGE), o]) = triple {
+            writeln!(out, "{s} {p} {o} .")?;
+        }
+        Ok(())
+    })?;
+    out.flush()?;
+
+    // Debian's build does not start without this resource, and never reads it.
+    let resources = job.dir.join("xerces/impl/xpath/regex");
+    fs::create_dir_all(&resources)?;
+    File::create(resources.join("message.properties"))?;
+
+    let class_path = env::join_paths([&job.installed.jena.join("*"), job.dir])?;
+    let mut command = Command::new("java");
+    command.arg("-cp").arg(class_path).args(["riotcmd.infer", "--rdfs"]).arg(schema).arg(job.input);
+    Ok(command)
+}

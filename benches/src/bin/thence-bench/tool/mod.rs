@@ -1,0 +1,247 @@
+//! The programs that are compared, and how each is set to work.
+
+mod ascent;
+mod datalog;
+mod jena;
+mod nemo;
+mod owlrl;
+mod sophia;
+mod souffle;
+pub(crate) mod thence;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::Result;
+use clap::{Args, Subcommand, ValueEnum};
+use serde::Serialize;
+use thence_rules::Profile;
+
+use crate::bench::Bench;
+use crate::case::Case;
+use crate::digest::Scope;
+use crate::input::Form;
+use crate::process;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Tool {
+    Thence,
+    Copy,
+    Nemo,
+    Jena,
+    Souffle,
+    Ascent,
+    Sophia,
+    Owlrl,
+}
+
+/// A way to put the task to a tool.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Encoding {
+    /// The tool offers no choice.
+    Native,
+    OneTable,
+    SplitTables,
+    Serial,
+    Parallel,
+}
+
+/// Where the peers that are not linked in are installed.
+#[derive(Args)]
+pub(crate) struct Installed {
+    /// A Python that has Nemo and owlrl
+    #[arg(long, value_name = "PATH", default_value = "python3")]
+    python: PathBuf,
+    /// The folder with the jars of Jena and its dependencies
+    #[arg(long, value_name = "DIR", default_value = "/usr/share/java")]
+    jena: PathBuf,
+}
+
+/// A case, as one tool is to run it.
+pub(crate) struct Job<'a> {
+    pub(crate) case: &'a Case,
+    pub(crate) bench: &'a Bench,
+    pub(crate) installed: &'a Installed,
+    pub(crate) encoding: Encoding,
+    pub(crate) input: &'a Path,
+    /// An empty folder, for the tool to write [`Job::output`] and whatever else it needs.
+    pub(crate) dir: &'a Path,
+}
+
+/// A command that is ready to be timed.
+pub(crate) struct Launch {
+    pub(crate) command: Command,
+    /// Whether the closure comes on standard output, rather than being written to [`Job::output`].
+    pub(crate) prints_closure: bool,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Linked {
+    Ascent(ascent::Options),
+    Sophia(sophia::Options),
+}
+
+impl Tool {
+    /// What the tool computes, and how it is asked to.
+    pub(crate) fn description(self) -> &'static str {
+        match self {
+            Self::Thence => "`thence closure`, on all cores unless the workload names a number.",
+            Self::Copy => "`cp` of the input: the floor.",
+            Self::Nemo => nemo::DESCRIPTION,
+            Self::Jena => jena::DESCRIPTION,
+            Self::Souffle => souffle::DESCRIPTION,
+            Self::Ascent => ascent::DESCRIPTION,
+            Self::Sophia => sophia::DESCRIPTION,
+            Self::Owlrl => owlrl::DESCRIPTION,
+        }
+    }
+
+    /// The part of the closure that the tool must get right, if it computes one.
+    pub(crate) fn scope(self) -> Option<Scope> {
+        match self {
+            Self::Copy => None,
+            Self::Thence | Self::Nemo | Self::Souffle | Self::Ascent => Some(Scope::Whole),
+            Self::Jena => Some(Scope::NoHierarchy),
+            Self::Sophia | Self::Owlrl => Some(Scope::NoBuiltIns),
+        }
+    }
+
+    /// Whether the tool is timed on its reasoning alone, rather than from file to file.
+    pub(crate) fn only_reasons(self) -> bool {
+        self == Self::Ascent
+    }
+
+    /// Those worth trying. The one that is least likely to blow up comes first.
+    pub(crate) fn encodings(self) -> &'static [Encoding] {
+        match self {
+            Self::Nemo | Self::Souffle => &[Encoding::SplitTables, Encoding::OneTable],
+            Self::Ascent => &[Encoding::Serial, Encoding::Parallel],
+            _ => &[Encoding::Native],
+        }
+    }
+
+    /// Whether the tool has the rules of `case`, and reads its input.
+    pub(crate) fn can_run(self, case: &Case) -> bool {
+        let has_only = |profile| case.profile == profile && case.own_rules.is_none();
+        let is_ntriples = matches!(case.input.form(), Form::Plain | Form::Shuffled);
+        match self {
+            Self::Thence | Self::Copy | Self::Nemo => true,
+            Self::Jena => has_only(Profile::Core),
+            Self::Souffle => is_ntriples,
+            Self::Ascent => has_only(Profile::Core) && is_ntriples,
+            Self::Sophia | Self::Owlrl => has_only(Profile::Rdfs) && is_ntriples,
+        }
+    }
+
+    /// The version that is installed, or an error if none is.
+    pub(crate) fn version(self, bench: &Bench, installed: &Installed) -> Result<String> {
+        let ask = |command: &mut Command| -> Result<String> {
+            let text = String::from_utf8(process::output(command)?)?;
+            let version = text.split_whitespace().find(|word| word.starts_with(char::is_numeric));
+            Ok(version.unwrap_or_default().to_owned())
+        };
+        let python_package = |name| {
+            let script =
+                format!("from importlib.metadata import version; print(version('{name}'))");
+            ask(&mut installed.python(&script))
+        };
+        match self {
+            Self::Thence => ask(Command::new(bench.thence()?).arg("--version")),
+            Self::Copy => Ok(String::new()),
+            Self::Nemo => python_package("nemo-python"),
+            Self::Jena => jena::version(&installed.jena),
+            Self::Souffle => ask(Command::new("souffle").arg("--version")),
+            Self::Ascent => Ok(ascent::VERSION.to_owned()),
+            Self::Sophia => Ok(sophia::VERSION.to_owned()),
+            Self::Owlrl => python_package("owlrl"),
+        }
+    }
+
+    /// Does the part of the job that is not timed.
+    pub(crate) fn prepare(self, job: &Job<'_>) -> Result<Launch> {
+        let command = match self {
+            Self::Thence => thence::command(job.bench, job.case, job.input, job.dir)?,
+            Self::Copy => {
+                let mut command = Command::new("cp");
+                command.arg(job.input).arg(job.output());
+                command
+            }
+            Self::Nemo => nemo::command(job)?,
+            Self::Jena => jena::command(job)?,
+            Self::Souffle => souffle::command(job)?,
+            Self::Ascent => ascent::command(job)?,
+            Self::Sophia => sophia::command(job)?,
+            Self::Owlrl => owlrl::command(job),
+        };
+        Ok(Launch { command, prints_closure: self == Self::Jena })
+    }
+
+    /// The seconds that the run in `dir` spent on reasoning, if the tool tells.
+    pub(crate) fn reasoning_seconds(self, dir: &Path) -> Result<Option<f64>> {
+        Ok(match self {
+            Self::Thence => Some(thence::Stats::read(dir)?.seconds.reason),
+            Self::Ascent => Some(ascent::reasoning_seconds(dir)?),
+            _ => None,
+        })
+    }
+}
+
+impl fmt::Display for Tool {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Thence => "thence",
+            Self::Copy => "file copy",
+            Self::Nemo => "Nemo",
+            Self::Jena => "Jena",
+            Self::Souffle => "Souffle",
+            Self::Ascent => "Ascent",
+            Self::Sophia => "Sophia",
+            Self::Owlrl => "owlrl",
+        })
+    }
+}
+
+impl Encoding {
+    pub(crate) fn name(self) -> Option<&'static str> {
+        match self {
+            Self::Native => None,
+            Self::OneTable => Some("one table"),
+            Self::SplitTables => Some("split tables"),
+            Self::Serial => Some("serial"),
+            Self::Parallel => Some("parallel"),
+        }
+    }
+}
+
+impl Installed {
+    fn python(&self, script: &str) -> Command {
+        let mut command = Command::new(&self.python);
+        command.args(["-c", script]);
+        command
+    }
+}
+
+impl Job<'_> {
+    pub(crate) fn output(&self) -> PathBuf {
+        output_in(self.dir)
+    }
+}
+
+impl Linked {
+    pub(crate) fn run(&self) -> Result<()> {
+        match self {
+            Self::Ascent(options) => ascent::run(options),
+            Self::Sophia(options) => sophia::run(options),
+        }
+    }
+}
+
+/// Where a tool that works in `dir` leaves the closure.
+pub(crate) fn output_in(dir: &Path) -> PathBuf {
+    dir.join(OUTPUT)
+}
+
+const OUTPUT: &str = "closure.nt";

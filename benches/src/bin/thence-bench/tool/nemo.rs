@@ -1,0 +1,43 @@
+//! Nemo, through its Python module.
+
+use std::fs;
+use std::process::Command;
+
+use anyhow::Result;
+use oxrdf::Term;
+
+use super::datalog::{self, CLOSURE, Dialect};
+use super::{Job, OUTPUT};
+use crate::input::Form;
+
+pub(super) const DESCRIPTION: &str = "The same rules and axioms, translated from our N3, either \
+    over one triple table or with split tables and linear transitive rules. It uses one thread.";
+
+const DRIVER: &str = "\
+import sys
+from nmo_python import NemoEngine, NemoOutputManager, load_string
+program, table, folder = sys.argv[1:]
+engine = NemoEngine(load_string(open(program).read()))
+engine.reason()
+engine.write_result(table, NemoOutputManager(folder, overwrite=True))
+";
+
+pub(super) fn command(job: &Job<'_>) -> Result<Command> {
+    let dialect = Dialect { variable_prefix: "?v", constant: Term::to_string };
+    let program = datalog::translate(&job.case.rules()?, job.encoding, dialect);
+    let format = if job.case.input.form() == Form::Turtle { "turtle" } else { "ntriples" };
+    let text = format!(
+        "@import {table} :- {format}{{resource={input:?}}} .\n\
+         {clauses}\n\
+         @export {CLOSURE} :- ntriples{{resource={OUTPUT:?}}} .\n",
+        table = program.input,
+        input = job.input,
+        clauses = program.clauses.join("\n"),
+    );
+    let path = job.dir.join("program.rls");
+    fs::write(&path, text)?;
+
+    let mut command = job.installed.python(DRIVER);
+    command.arg(path).arg(CLOSURE).arg(job.dir);
+    Ok(command)
+}

@@ -1,0 +1,49 @@
+//! The command under test.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context, Result};
+use serde::Deserialize;
+
+use super::output_in;
+use crate::bench::Bench;
+use crate::case::Case;
+
+const STATS: &str = "stats.json";
+
+/// What is needed of the file that `--stats` writes.
+#[derive(Deserialize)]
+pub(crate) struct Stats {
+    pub(crate) seconds: Seconds,
+    pub(crate) bytes_sent: Option<u64>,
+}
+
+#[derive(Deserialize)]
+pub(crate) struct Seconds {
+    pub(crate) reason: f64,
+}
+
+impl Stats {
+    /// Those of the run in `dir`.
+    pub(crate) fn read(dir: &Path) -> Result<Self> {
+        let json = fs::read(dir.join(STATS)).context("reading the statistics")?;
+        serde_json::from_slice(&json).context("parsing the statistics")
+    }
+}
+
+pub(crate) fn command(bench: &Bench, case: &Case, input: &Path, dir: &Path) -> Result<Command> {
+    let mut command = Command::new(bench.thence()?);
+    command.arg("closure").arg(input).arg("-o").arg(output_in(dir));
+    command.args(["--profile", case.profile.name()]).arg("--stats").arg(dir.join(STATS));
+    if let Some(text) = case.own_rules {
+        let rules = dir.join("rules.n3");
+        fs::write(&rules, text)?;
+        command.arg("--rules").arg(rules);
+    }
+    if let Some(threads) = case.threads {
+        command.args(["--threads", &threads.to_string()]);
+    }
+    Ok(command)
+}

@@ -1,0 +1,58 @@
+//! Ends the process from any thread, and leaves no unfinished file behind.
+
+use std::io::Write as _;
+use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// The files to delete if the process ends now. It does not end while this is held.
+pub(crate) fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Deletes the drafts, and keeps every other thread from ending the process or making another.
+fn clean_up() {
+    let drafts = drafts();
+    drafts.iter().for_each(|draft| _ = std::fs::remove_file(draft));
+    std::mem::forget(drafts);
+    crate::progress::clear();
+}
+
+pub(crate) fn with_error(message: &str, hint: Option<&str>) -> ! {
+    clean_up();
+    let hint = hint.map(|hint| format!("hint: {hint}\n")).unwrap_or_default();
+    let lines: Vec<String> = message.lines().map(crate::show::printable).collect();
+    _ = write!(std::io::stderr(), "error: {}\n{hint}", lines.join("\n"));
+    std::process::exit(2)
+}
+
+/// From now on, a signal that ends the process deletes the drafts first.
+#[cfg(unix)]
+pub(crate) fn catch_signals() -> std::io::Result<()> {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
+
+    // Under `nohup`, a hangup must stay ignored.
+    let ignored =
+        crate::memory::status("SigIgn").and_then(|mask| u64::from_str_radix(&mask, 16).ok());
+    let is_ignored = |signal: i32| {
+        ignored.map_or(signal == SIGHUP, |mask| signal == SIGHUP && mask >> (signal - 1) & 1 == 1)
+    };
+    let caught = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ]
+        .into_iter()
+        .filter(|&signal| !is_ignored(signal));
+    let mut signals = signal_hook::iterator::Signals::new(caught)?;
+    std::thread::Builder::new().spawn(move || {
+        // Caught, the signal for a file that is too large becomes an error of the write.
+        if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
+            clean_up();
+            _ = signal_hook::low_level::emulate_default_handler(signal);
+        }
+    })?;
+    Ok(())
+}
+
+#[cfg(not(unix))]
+pub(crate) fn catch_signals() -> std::io::Result<()> {
+    Ok(())
+}

@@ -1,0 +1,135 @@
+mod cluster;
+mod stats;
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+use thence::oxrdf::NamedNode;
+use thence::{Builder, Compression, Datatypes, Format, WriteOptions, Written};
+
+use self::stats::Stats;
+use super::Verdict;
+use crate::input::{self, Input, Reading};
+use crate::options::{self, Reasoning};
+use crate::output::{Output, is_same_file};
+use crate::progress;
+
+/// Write everything that the input entails, each triple once
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  thence closure schema.ttl data.nt.gz -o closed.nt
+  thence closure dump/ --profile core --inferred-only --skip-invalid -o inferred.nt.zst
+  thence closure data.ttl --rules family.n3 --sort --output-format turtle
+  thence closure dump.nt --hosts hosts.txt --process 0 -o part-0.nt")]
+pub(crate) struct Arguments {
+    /// Files or folders of RDF, compressed or not; none, or -, is standard input
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Write to this file, in the format and compression of its extension [default: standard output]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// ntriples, nquads, turtle, trig, rdfxml or jsonld [default: by extension, else ntriples]
+    #[arg(long, value_name = "FORMAT", value_parser = options::format)]
+    output_format: Option<Format>,
+    /// Leave out the asserted triples
+    #[arg(long)]
+    inferred_only: bool,
+    /// Put the inferred triples in this graph, in a format that has graphs
+    #[arg(long, value_name = "IRI", value_parser = |iri: &str| NamedNode::new(iri))]
+    inferred_graph: Option<NamedNode>,
+    /// Write the same bytes on every run
+    #[arg(long)]
+    sort: bool,
+    /// Write counts, times and peak memory to this file, as JSON
+    #[arg(long, value_name = "FILE")]
+    stats: Option<PathBuf>,
+    #[command(flatten)]
+    reasoning: Reasoning,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    cluster: cluster::Arguments,
+}
+
+/// What a run needs, on one machine or on several.
+struct Job {
+    builder: Builder,
+    input: Input,
+    options: WriteOptions,
+    output: Output,
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Result<Verdict> {
+    let Arguments { files, output, stats, reasoning, reading, cluster, .. } = arguments;
+    let (started, options) = (Instant::now(), arguments.write_options()?);
+    let builder = reasoning.start(Datatypes::NONE)?;
+    let input =
+        reading.open(&input::or_stdin(files), reasoning.rules.iter().chain(output).chain(stats))?;
+    if let Some(stats) = stats {
+        let mut others = input.paths.iter().chain(&reasoning.rules).chain(output);
+        ensure!(
+            !others.any(|other| is_same_file(stats, other)),
+            "--stats would overwrite {}",
+            stats.display()
+        );
+    }
+    let stats_output = stats.as_deref().map(|path| Output::create(Some(path))).transpose()?;
+    let job = Job { builder, input, options, output: Output::create(output.as_deref())? };
+
+    let (mut stats, written) = match cluster.settings()? {
+        Some(cluster) => cluster::close(job, cluster)?,
+        None => close(job)?,
+    };
+    progress::clear();
+    if written.dropped_graph_names {
+        progress::note("note: graph names were dropped; --output-format nquads or trig keeps them");
+    }
+    stats.finish(written, started.elapsed());
+    if std::io::stderr().is_terminal() {
+        progress::note(&stats.summary());
+    }
+    if let Some(mut output) = stats_output {
+        output.fill(|out| stats.write(out))?;
+        output.commit()?;
+    }
+    Ok(Verdict::Yes)
+}
+
+fn close(Job { builder, input, options, mut output }: Job) -> Result<(Stats, Written)> {
+    let (started, loaded) = (Instant::now(), input.load(builder)?);
+    let (reasoner, closed) = (&loaded.reasoner, started.elapsed());
+    let mut stats = Stats::new(reasoner.asserted_len(), reasoner.term_count(), reasoner.threads());
+    (stats.triples.read, stats.triples.skipped) = (loaded.statements, input.report_skipped());
+    progress::phase("writing");
+    let options =
+        loaded.prefixes.iter().fold(options, |options, (name, iri)| options.prefix(name, iri));
+    let written = output.fill(|out| reasoner.write(out, &options))?;
+    output.commit()?;
+    stats.time(loaded.read_time, closed, started.elapsed());
+    Ok((stats, written))
+}
+
+impl Arguments {
+    fn write_options(&self) -> Result<WriteOptions> {
+        let path = self.output.as_deref();
+        let format =
+            self.output_format.or_else(|| Format::from_path(path?)).unwrap_or(Format::NTriples);
+        let mut options =
+            WriteOptions::new().format(format).inferred_only(self.inferred_only).sort(self.sort);
+        options = path
+            .and_then(Compression::from_path)
+            .into_iter()
+            .fold(options, WriteOptions::compression);
+        let Some(graph) = self.inferred_graph.clone() else { return Ok(options) };
+        let options = format.has_graphs().then(|| options.inferred_graph(graph));
+        options.with_context(|| {
+            format!(
+                "--inferred-graph needs an --output-format that has graphs, and {format} has none"
+            )
+        })
+    }
+}

@@ -1,0 +1,77 @@
+//! The figures of a run. Their JSON is an output format: fields may be added, and none removed.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use bytesize::ByteSize;
+use serde::Serialize;
+use thence::Written;
+
+use crate::show::count;
+
+#[derive(Default, Serialize)]
+pub(super) struct Stats {
+    pub(super) triples: Triples,
+    terms: u64,
+    threads: usize,
+    seconds: Seconds,
+    peak_memory_bytes: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) bytes_sent: Option<u64>,
+}
+
+#[derive(Default, Serialize)]
+pub(super) struct Triples {
+    pub(super) read: u64,
+    pub(super) skipped: u64,
+    asserted: u64,
+    inferred: u64,
+    closure: u64,
+    written: u64,
+}
+
+#[derive(Default, Serialize)]
+struct Seconds {
+    read: f64,
+    reason: f64,
+    write: f64,
+    total: f64,
+}
+
+impl Stats {
+    pub(super) fn new(asserted: u64, terms: u64, threads: usize) -> Self {
+        Self {
+            triples: Triples { asserted, ..Triples::default() },
+            terms,
+            threads,
+            ..Self::default()
+        }
+    }
+
+    /// Notes how long after the start each phase had ended.
+    pub(super) fn time(&mut self, read: Duration, closed: Duration, written: Duration) {
+        self.seconds.read = read.as_secs_f64();
+        self.seconds.reason = closed.saturating_sub(read).as_secs_f64();
+        self.seconds.write = written.saturating_sub(closed).as_secs_f64();
+    }
+
+    pub(super) fn finish(&mut self, written: Written, total: Duration) {
+        (self.triples.closure, self.triples.written) = (written.triples, written.statements);
+        self.triples.inferred = written.triples - self.triples.asserted;
+        (self.seconds.total, self.peak_memory_bytes) = (total.as_secs_f64(), crate::memory::peak());
+    }
+
+    pub(super) fn summary(&self) -> String {
+        let Triples { asserted, inferred, written, .. } = self.triples;
+        let memory =
+            self.peak_memory_bytes.map(|peak| format!(", {}", ByteSize(peak))).unwrap_or_default();
+        let [asserted, inferred, written] =
+            [(asserted, "asserted triple"), (inferred, "inferred triple"), (written, "statement")]
+                .map(|(number, noun)| count(number, noun));
+        format!("{asserted} and {inferred}; wrote {written} ({:.2} s{memory})", self.seconds.total)
+    }
+
+    pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "{}", serde_json::to_string_pretty(self)?)
+    }
+}

@@ -1,0 +1,98 @@
+//! The options that several commands share.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::Result;
+use bytesize::ByteSize;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
+use itertools::Itertools;
+use thence::{Builder, Datatypes, Format, Profile, RdfVersion, Reasoner};
+
+/// What follows from what.
+#[derive(Args)]
+#[command(next_help_heading = "Semantics")]
+pub(crate) struct Semantics {
+    /// The rules and axioms
+    #[arg(long, default_value = "rdfs", value_parser = profile(), ignore_case = true)]
+    profile: Profile,
+    /// Datatypes to recognise: all, none, or a list such as xsd:integer,rdf:JSON [default: none; for
+    /// check, all]
+    #[arg(long, value_name = "LIST")]
+    datatypes: Option<Datatypes>,
+    /// The edition of RDF Semantics; the syntax of 1.2 is read under either
+    #[arg(long, value_name = "VERSION", default_value = "1.1")]
+    rdf_version: Version,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Version {
+    #[value(name = "1.1")]
+    V1_1,
+    #[value(name = "1.2")]
+    V1_2,
+}
+
+impl Semantics {
+    pub(crate) fn builder(&self, default_datatypes: Datatypes) -> Builder {
+        let version = match self.rdf_version {
+            Version::V1_1 => RdfVersion::V1_1,
+            Version::V1_2 => RdfVersion::V1_2,
+        };
+        Reasoner::builder()
+            .profile(self.profile)
+            .rdf_version(version)
+            .datatypes(self.datatypes.unwrap_or(default_datatypes))
+    }
+}
+
+/// All that a reasoner is built from.
+#[derive(Args)]
+pub(crate) struct Reasoning {
+    #[command(flatten)]
+    semantics: Semantics,
+    /// Add the N3 rules and facts of a file to the profile (repeatable)
+    #[arg(long, value_name = "FILE", help_heading = "Semantics")]
+    pub(crate) rules: Vec<PathBuf>,
+    /// Threads that read, reason and write [default: one for each core]
+    #[arg(long, value_name = "N", help_heading = "Resources")]
+    threads: Option<usize>,
+    /// Stop with an error beyond this much memory, such as 8GiB [default: what the machine or
+    /// container allows]
+    #[arg(long, value_name = "SIZE", help_heading = "Resources")]
+    max_memory: Option<ByteSize>,
+}
+
+impl Reasoning {
+    /// Starts to watch memory, and returns the settings.
+    pub(crate) fn start(&self, default_datatypes: Datatypes) -> Result<Builder> {
+        crate::memory::watch(self.max_memory)?;
+        let builder =
+            self.rules.iter().fold(self.semantics.builder(default_datatypes), Builder::rules_path);
+        Ok(self.threads.into_iter().fold(builder, Builder::threads))
+    }
+}
+
+fn profile() -> impl TypedValueParser<Value = Profile> {
+    let names = Profile::ALL.iter().map(|profile| PossibleValue::new(profile.name()));
+    PossibleValuesParser::new(names)
+        .try_map(|name| Profile::from_name(&name).ok_or("no such profile"))
+}
+
+pub(crate) fn format(name: &str) -> Result<Format, String> {
+    let known =
+        || format!("the formats are {}", Format::ALL.iter().map(|format| format.name()).join(", "));
+    Format::from_name(name).ok_or_else(known)
+}
+
+/// Seconds, or a number with `ms`, `s`, `m` or `h`.
+pub(crate) fn duration(text: &str) -> Result<Duration, &'static str> {
+    let units = [("ms", 0.001), ("s", 1.0), ("m", 60.0), ("h", 3600.0), ("", 1.0)];
+    let seconds = units
+        .iter()
+        .find_map(|(unit, seconds)| Some(text.strip_suffix(unit)?.parse::<f64>().ok()? * seconds));
+    seconds
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected seconds, or a time such as 500ms or 5m")
+}

@@ -1,0 +1,64 @@
+use std::collections::BTreeMap;
+
+use thence::oxrdf::vocab::{rdf, xsd};
+use thence::oxrdf::{LiteralRef, NamedNodeRef, TermRef, Triple};
+
+const WELL_KNOWN: [(&str, &str); 4] = [
+    ("rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"),
+    ("rdfs", "http://www.w3.org/2000/01/rdf-schema#"),
+    ("xsd", "http://www.w3.org/2001/XMLSchema#"),
+    ("owl", "http://www.w3.org/2002/07/owl#"),
+];
+
+/// Spells terms for people: as in Turtle, with prefixes, and safe for a terminal.
+pub(crate) struct Names(BTreeMap<String, String>);
+
+impl Names {
+    pub(crate) fn new(mut prefixes: BTreeMap<String, String>) -> Self {
+        for (name, iri) in WELL_KNOWN {
+            prefixes.entry(name.into()).or_insert(iri.into());
+        }
+        Self(prefixes)
+    }
+
+    pub(crate) fn prefixes(&self) -> impl Iterator<Item = (&String, &String)> {
+        self.0.iter()
+    }
+
+    pub(crate) fn triple(&self, triple: &Triple) -> String {
+        self.terms(super::terms(triple))
+    }
+
+    pub(super) fn terms(&self, [s, p, o]: [TermRef<'_>; 3]) -> String {
+        let predicate = if p == rdf::TYPE.into() { "a".into() } else { self.term(p) };
+        format!("{} {predicate} {}", self.term(s), self.term(o))
+    }
+
+    pub(super) fn term(&self, term: TermRef<'_>) -> String {
+        super::printable(&match term {
+            TermRef::NamedNode(iri) => self.iri(iri),
+            TermRef::Literal(literal)
+                if literal.language().is_none() && literal.datatype() != xsd::STRING =>
+            {
+                format!(
+                    "{}^^{}",
+                    LiteralRef::new_simple_literal(literal.value()),
+                    self.iri(literal.datatype())
+                )
+            }
+            TermRef::Triple(triple) => format!("<<( {} )>>", self.triple(triple)),
+            other => other.to_string(),
+        })
+    }
+
+    fn iri(&self, iri: NamedNodeRef<'_>) -> String {
+        let is_plain = |local: &&str| {
+            !local.starts_with('-')
+                && local.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '-')
+        };
+        let short = self.0.iter().filter_map(|(name, start)| {
+            Some(format!("{name}:{}", iri.as_str().strip_prefix(start).filter(is_plain)?))
+        });
+        short.min_by_key(String::len).unwrap_or_else(|| iri.to_string())
+    }
+}

@@ -1,0 +1,91 @@
+//! A proof in each of its formats. All number the steps from 1.
+
+use std::io::{self, Write};
+
+use itertools::Itertools;
+use serde::Serialize;
+use thence::oxrdf::Term;
+use thence::{Proof, Reason, Step};
+
+use super::{Names, Spelled, printable};
+
+/// Triples are padded to the longest, up to this many characters.
+const WIDEST: usize = 72;
+
+/// The kind of a step's reason, its rule, and the numbers of its premises.
+fn grounds(step: &Step) -> (&'static str, Option<&str>, Vec<usize>) {
+    match &step.reason {
+        Reason::Rule { name, premises, .. } => {
+            ("rule", Some(name), premises.iter().map(|index| index + 1).collect())
+        }
+        Reason::Asserted => ("asserted", None, Vec::new()),
+        _ => ("axiom", None, Vec::new()),
+    }
+}
+
+fn claim(names: &Names, step: &Step) -> String {
+    names.terms(step.triple.each_ref().map(Term::as_ref))
+}
+
+pub(crate) fn text(out: &mut dyn Write, names: &Names, proof: &Proof) -> io::Result<()> {
+    let claims = proof.steps().iter().map(|step| claim(names, step)).collect_vec();
+    let width = claims
+        .iter()
+        .map(|claim| claim.chars().count())
+        .filter(|&width| width <= WIDEST)
+        .max()
+        .unwrap_or(0);
+    let digits = claims.len().to_string().len();
+    for (number, (claim, step)) in (1..).zip(claims.iter().zip(proof.steps())) {
+        let reason = match grounds(step) {
+            (_, Some(rule), premises) => {
+                format!("by {} from {}", printable(rule), premises.iter().join(", "))
+            }
+            (kind, ..) => kind.to_owned(),
+        };
+        writeln!(out, "{number:>digits$}  {claim:width$}  {reason}")?;
+    }
+    Ok(())
+}
+
+pub(crate) fn json(out: &mut dyn Write, proof: &Proof) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Document<'a> {
+        steps: Vec<Entry<'a>>,
+    }
+
+    #[derive(Serialize)]
+    struct Entry<'a> {
+        step: usize,
+        triple: Spelled,
+        reason: &'static str,
+        rule: Option<&'a str>,
+        premises: Vec<usize>,
+    }
+
+    let steps = (1..).zip(proof.steps()).map(|(number, step)| {
+        let (reason, rule, premises) = grounds(step);
+        Entry {
+            step: number,
+            triple: Spelled::new(step.triple.each_ref().map(Term::as_ref)),
+            reason,
+            rule,
+            premises,
+        }
+    });
+    super::json(out, &Document { steps: steps.collect() })
+}
+
+pub(crate) fn dot(out: &mut dyn Write, names: &Names, proof: &Proof) -> io::Result<()> {
+    let escape = |text: &str| text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+    writeln!(out, "digraph proof {{\n  node [shape=box];")?;
+    for (number, step) in (1..).zip(proof.steps()) {
+        let (kind, rule, premises) = grounds(step);
+        let (claim, reason) =
+            (escape(&claim(names, step)), escape(&printable(rule.unwrap_or(kind))));
+        let style = if rule.is_some() { "rounded" } else { "solid" };
+        writeln!(out, "  {number} [label=\"{claim}\\n{reason}\", style={style}];")?;
+        premises.iter().try_for_each(|premise| writeln!(out, "  {premise} -> {number};"))?;
+    }
+    writeln!(out, "}}")
+}

@@ -1,0 +1,183 @@
+//! Reads this process's share of the input, and sends each term and triple to its owner.
+//!
+//! Everything moves in rounds of a few megabytes, so no process holds more than what it owns.
+
+use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::thread;
+
+use itertools::Itertools;
+use thence_loader::{Batch, Id, Job, Loaded, ReadOptions, Share, Source, spelling};
+
+use super::post::Post;
+use crate::dataflow::Input;
+use crate::model::Key;
+use crate::placement::Placement;
+use crate::store::{Chunk, Graphs, Survey, Triples};
+use crate::update::Update;
+use crate::{Error, Reasoner};
+
+/// Larger pieces repeat fewer terms, and so send fewer.
+const PIECE_BYTES: usize = 2 << 20;
+/// The batches, or the blocks of a survey, that a process sends in one round.
+const BATCHES: usize = 4;
+const BLOCKS: usize = 256;
+
+/// Returns what was read here, and the statements whose subjects belong here.
+pub(super) fn read(
+    reasoner: &mut Reasoner,
+    post: &Post<'_>,
+    sources: Vec<Source<'_>>,
+    options: &ReadOptions,
+) -> Result<(Loaded, Vec<Chunk>), Error> {
+    let (threads, placement) = (reasoner.threads, post.placement);
+    thread::scope(|scope| {
+        let (batches, inbox) = mpsc::sync_channel(BATCHES);
+        let reader = thread::Builder::new().spawn_scoped(scope, move || {
+            post.watch.guard(|| parse(sources, options, threads, placement, &batches))
+        })?;
+        let chunks = deal(reasoner, post, inbox);
+        let loaded = reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        // A reader that only lost its listener has nothing to add to why that happened.
+        match (loaded, chunks) {
+            (Err(error), Err(cause))
+                if error.kind() == crate::ErrorKind::Io(std::io::ErrorKind::BrokenPipe) =>
+            {
+                Err(cause)
+            }
+            (loaded, chunks) => Ok((loaded?, chunks?)),
+        }
+    })
+}
+
+/// Asserts the statements, and reasons together with the others.
+pub(super) fn close(
+    reasoner: &mut Reasoner,
+    post: &Post<'_>,
+    chunks: Vec<Chunk>,
+) -> Result<(), Error> {
+    let threads = reasoner.threads;
+    let graphs = Graphs::new(&chunks, threads);
+    let rows = Chunk::into_rows(chunks, threads);
+    let (survey, keys) = route(reasoner, post, Survey::of(&rows, threads))?;
+    let mut asserted = Triples::new(rows, vec![survey], threads);
+    keys.into_iter().for_each(|key| asserted.hear_of(key));
+
+    let mut update = Update::new(reasoner);
+    update.adopt(asserted, graphs);
+    let axioms = update.take_axioms();
+    let terms: Vec<String> =
+        axioms.iter().flat_map(|(terms, _)| terms).map(spelling::spell).try_collect()?;
+    let ids = post.intern(update.reasoner, terms.iter().map(String::as_str))?;
+    ids.as_chunks()
+        .0
+        .iter()
+        .zip(axioms)
+        .for_each(|(&triple, (_, diff))| update.give(Input::Given(triple), diff));
+    post.watch.wait(|| update.settle())
+}
+
+fn parse(
+    sources: Vec<Source<'_>>,
+    options: &ReadOptions,
+    threads: usize,
+    placement: Placement,
+    batches: &SyncSender<Batch>,
+) -> Result<Loaded, Error> {
+    let sink = |batch: &Batch| {
+        batches
+            .send(batch.clone())
+            .map_err(|_| std::io::Error::from(std::io::ErrorKind::BrokenPipe).into())
+    };
+    let mut all = Loaded::default();
+    for (number, source) in sources.into_iter().enumerate() {
+        let Placement { process, processes } = placement;
+        let share = Some(Share {
+            index: process,
+            count: processes,
+            takes_whole: number % processes == process,
+        });
+        let loaded = thence_loader::read(
+            source,
+            Job { options, threads, piece_bytes: PIECE_BYTES, share, sink: &sink },
+        )?;
+        all.statements += loaded.statements;
+        all.skipped += loaded.skipped;
+        all.prefixes.extend(loaded.prefixes);
+    }
+    Ok(all)
+}
+
+/// Encodes the batches, and returns the statements of all processes whose subjects belong here.
+fn deal(
+    reasoner: &mut Reasoner,
+    post: &Post<'_>,
+    inbox: Receiver<Batch>,
+) -> Result<Vec<Chunk>, Error> {
+    let mut chunks = Vec::new();
+    loop {
+        let batches = inbox.iter().take(BATCHES).collect_vec();
+        let ids = post.intern(reasoner, batches.iter().flat_map(Batch::terms))?;
+        let (mut parcels, mut ids) = (post.parcels(batches.len() == BATCHES), &ids[..]);
+        for batch in &batches {
+            let chunk = Chunk::new(batch, ids.split_off(..batch.terms().len()).unwrap_or_default());
+            for ([s, p, o], graph) in chunk.quads() {
+                parcels[post.placement.owner(s)].words.extend([s.0, p.0, o.0, graph.0]);
+            }
+        }
+        let arrived = post.exchange(reasoner, parcels)?;
+        let quads = arrived.iter().flat_map(|parcel| parcel.words.as_chunks().0);
+        let mut chunk =
+            Chunk { triples: Vec::with_capacity(quads.clone().count()), graphs: Vec::new() };
+        quads.for_each(|&[s, p, o, graph]| chunk.push(([s, p, o].map(Id), Id(graph))));
+        chunks.push(chunk);
+        if !arrived.iter().any(|parcel| parcel.has_more) {
+            return Ok(chunks);
+        }
+    }
+}
+
+/// Tells the owner of each object, predicate and class how it is used here. Returns this process's
+/// own keys with the objects that it was told of, and the keys that it was told of.
+fn route(
+    reasoner: &Reasoner,
+    post: &Post<'_>,
+    surveys: Vec<Survey>,
+) -> Result<(Survey, Vec<Key>), Error> {
+    let (mut own, mut blocks) = (Survey::default(), Vec::new());
+    for survey in surveys {
+        survey.keys.into_iter().for_each(|(key, count)| *own.keys.entry(key).or_default() += count);
+        blocks.extend(survey.objects.into_blocks());
+    }
+    loop {
+        let some = blocks.split_off(blocks.len().saturating_sub(BLOCKS));
+        let mut parcels = post.parcels(!blocks.is_empty());
+        // Nothing is retracted here, so it does not matter how often an object is used.
+        for (o, p) in some.into_iter().flatten().sorted_unstable().dedup() {
+            parcels[post.placement.owner(o)].words.extend([o.0, p.0]);
+        }
+        let arrived = post.exchange(reasoner, parcels)?;
+        arrived
+            .iter()
+            .flat_map(|parcel| parcel.words.as_chunks().0)
+            .for_each(|&[o, p]| own.objects.push(Id(o), Id(p)));
+        if !arrived.iter().any(|parcel| parcel.has_more) {
+            break;
+        }
+    }
+    let mut parcels = post.parcels(false);
+    for &key in own.keys.keys() {
+        let (Key::Property(id) | Key::Class(id)) = key;
+        parcels[post.placement.owner(id)].words.extend([id.0, matches!(key, Key::Class(_)).into()]);
+    }
+    let arrived = post.exchange(reasoner, parcels)?;
+    let keys = arrived.iter().flat_map(|parcel| parcel.words.as_chunks().0);
+    Ok((
+        own,
+        keys.map(
+            |&[id, is_class]| {
+                if is_class == 1 { Key::Class(Id(id)) } else { Key::Property(Id(id)) }
+            },
+        )
+        .collect(),
+    ))
+}

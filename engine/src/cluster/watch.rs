@@ -1,0 +1,201 @@
+//! Notices that a process has died, stalled or failed, and tells the others.
+//!
+//! Each process sends heartbeats, so silence means that it is stopped or cut off. It also watches
+//! itself: if it is not waiting for the others, and neither computes nor writes, it is stuck.
+
+use std::io::ErrorKind::{TimedOut, WouldBlock};
+use std::net::{Shutdown, TcpStream};
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use cpu_time::ProcessTime;
+use serde::{Deserialize, Serialize};
+
+use super::mesh::{Links, hear, say};
+use crate::Error;
+use crate::dataflow::Failure;
+
+const HEARTBEAT: Duration = Duration::from_millis(250);
+
+pub(super) type Alarm = Box<dyn Fn(&Error) + Send + Sync>;
+
+#[derive(Serialize, Deserialize)]
+enum Message {
+    Alive,
+    /// The run has failed, for this cause.
+    Failed(String),
+    /// The sender has written its part.
+    Done,
+}
+
+/// What the threads of a process know of the run.
+pub(super) struct Status {
+    pub(super) failure: Failure,
+    pub(super) bytes_sent: AtomicU64,
+    /// Whether this process has written its part, or given up. It then needs no more data.
+    pub(super) has_ended: AtomicBool,
+    process: usize,
+    links: Vec<Mutex<TcpStream>>,
+    alarm: Option<Alarm>,
+    is_waiting: AtomicBool,
+    has_progressed: AtomicBool,
+    peers_done: AtomicUsize,
+}
+
+impl Status {
+    fn broadcast(&self, message: &Message) {
+        // A link that is broken is noticed by the thread that reads it.
+        self.links.iter().for_each(|link| {
+            _ = say(&link.lock().unwrap_or_else(PoisonError::into_inner), message)
+        });
+    }
+
+    /// Fails the run, unless it has failed already.
+    pub(super) fn fail(&self, cause: String) {
+        if self.failure.check().is_ok() {
+            let error = self.failure.raise(cause.clone());
+            self.broadcast(&Message::Failed(cause));
+            self.alarm.iter().for_each(|alarm| alarm(&error));
+        }
+    }
+
+    fn listen(&self, peer: usize, mut link: TcpStream, timeout: Duration) {
+        let cause = loop {
+            match hear(&mut link) {
+                Ok(Message::Alive) => {}
+                Ok(Message::Done) => {
+                    self.peers_done.fetch_add(1, SeqCst);
+                    return;
+                }
+                Ok(Message::Failed(cause)) => break cause,
+                Err(error) if matches!(error.kind(), TimedOut | WouldBlock) => {
+                    break format!("process {peer} has been silent for {timeout:?}");
+                }
+                Err(_) => break format!("process {peer} has died, or its connection was cut"),
+            }
+        };
+        self.fail(cause);
+    }
+
+    fn beat(&self, timeout: Duration) {
+        let (mut active, interval) = (Instant::now(), HEARTBEAT.min(timeout / 4));
+        while !self.has_ended.load(SeqCst) && self.failure.check().is_ok() {
+            self.broadcast(&Message::Alive);
+            let before = ProcessTime::try_now();
+            thread::sleep(interval);
+            let has_computed = before
+                .and_then(|time| time.try_elapsed())
+                .map_or(true, |used| used > interval / 20);
+            if self.has_progressed.swap(false, SeqCst)
+                || self.is_waiting.load(SeqCst)
+                || has_computed
+            {
+                active = Instant::now();
+            } else if active.elapsed() > timeout {
+                self.fail(format!(
+                    "process {} has been stuck for {timeout:?}, in reading or in writing",
+                    self.process
+                ));
+            }
+        }
+    }
+}
+
+pub(super) struct Watch(pub(super) Arc<Status>);
+
+impl Watch {
+    pub(super) fn start(
+        links: Links,
+        process: usize,
+        timeout: Duration,
+        alarm: Option<Alarm>,
+    ) -> Result<Self, Error> {
+        let (mut speakers, mut listeners) = (Vec::new(), Vec::new());
+        for (peer, link) in
+            links.into_iter().enumerate().filter_map(|(peer, link)| Some((peer, link?)))
+        {
+            link.set_read_timeout(Some(timeout))?;
+            link.set_write_timeout(Some(timeout))?;
+            speakers.push(Mutex::new(link.try_clone()?));
+            listeners.push((peer, link));
+        }
+        let watch = Self(Arc::new(Status {
+            failure: Failure::default(),
+            bytes_sent: AtomicU64::new(0),
+            has_ended: AtomicBool::new(false),
+            process,
+            links: speakers,
+            alarm,
+            is_waiting: AtomicBool::new(false),
+            has_progressed: AtomicBool::new(false),
+            peers_done: AtomicUsize::new(0),
+        }));
+        for (peer, link) in listeners {
+            let status = watch.0.clone();
+            thread::Builder::new().spawn(move || status.listen(peer, link, timeout))?;
+        }
+        let status = watch.0.clone();
+        thread::Builder::new().spawn(move || status.beat(timeout))?;
+        Ok(watch)
+    }
+
+    pub(super) fn bytes_sent(&self) -> u64 {
+        self.0.bytes_sent.load(SeqCst)
+    }
+
+    /// Notes that this process is getting on.
+    pub(super) fn progress(&self) {
+        self.0.has_progressed.store(true, SeqCst);
+    }
+
+    /// Does work that waits for the others.
+    pub(super) fn wait<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.0.is_waiting.store(true, SeqCst);
+        let result = work();
+        self.progress();
+        self.0.is_waiting.store(false, SeqCst);
+        result
+    }
+
+    /// Does work, and tells the others if it fails.
+    pub(super) fn guard<T>(&self, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+        work().inspect_err(|error| {
+            let text = error.to_string();
+            self.give_up(text.lines().next().unwrap_or_default());
+        })
+    }
+
+    fn give_up(&self, cause: &str) {
+        if self.0.failure.check().is_ok() {
+            let cause = format!("process {} failed: {cause}", self.0.process);
+            self.0.failure.raise(cause.clone());
+            self.0.broadcast(&Message::Failed(cause));
+        }
+    }
+
+    /// Waits until every process has called this.
+    pub(super) fn finish(&self) -> Result<(), Error> {
+        self.0.failure.check()?;
+        self.0.has_ended.store(true, SeqCst);
+        self.0.broadcast(&Message::Done);
+        while self.0.peers_done.load(SeqCst) < self.0.links.len() {
+            self.0.failure.check()?;
+            thread::sleep(Duration::from_millis(2));
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Watch {
+    fn drop(&mut self) {
+        if !self.0.has_ended.swap(true, SeqCst) {
+            self.give_up("it stopped before its part was whole");
+        }
+        for link in &self.0.links {
+            _ = link.lock().unwrap_or_else(PoisonError::into_inner).shutdown(Shutdown::Write);
+        }
+    }
+}

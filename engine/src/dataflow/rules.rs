@@ -1,0 +1,183 @@
+//! Compiles any positive Datalog rule to a chain of joins.
+//!
+//! Before each join, the bindings so far say which triples the next premise could match. Only those
+//! [`Want`]s are met, so `{ ?p a owl:SymmetricProperty . ?x ?p ?y }` draws the triples of symmetric
+//! properties into the loop, and no others.
+
+use hashbrown::HashMap;
+use serde::{Deserialize, Serialize};
+use smallvec::{SmallVec, smallvec};
+use thence_loader::Id;
+use thence_rules::{Guard, Pattern, Rule, Slot};
+
+use super::{Index, Inner};
+use crate::model::{self, Triple};
+use crate::vocabulary::TYPE;
+
+/// A part of the closure that a rule reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(super) enum Want {
+    Everything,
+    /// The triples with this predicate.
+    Property(Id),
+    /// The `rdf:type` triples with this object.
+    Class(Id),
+}
+
+impl Want {
+    fn of(pattern: model::Pattern) -> Self {
+        match pattern {
+            [_, Some(TYPE), Some(class)] => Self::Class(class),
+            [_, Some(p), _] => Self::Property(p),
+            [_, None, _] => Self::Everything,
+        }
+    }
+}
+
+/// A term for each variable of a rule; [`Id::MIN`] for one that is not bound, or no longer needed.
+type Bindings = SmallVec<[Id; 4]>;
+
+/// A premise's constants, and the positions by which it is looked up. Premises that agree in these
+/// share an arrangement.
+type Access = (model::Pattern, [bool; 3]);
+
+/// Returns what the rules conclude from `known`, and what they want it to hold.
+pub(super) fn compile<'scope>(
+    rules: &[Rule<Id>],
+    start: &Inner<'scope, ()>,
+    known: &Inner<'scope, Triple>,
+) -> (Inner<'scope, Triple>, Inner<'scope, Want>) {
+    let mut indexes: HashMap<Access, Index<'scope, Triple, Triple>> = HashMap::new();
+    let (mut concluded, mut wants, mut first_wants) = (Vec::new(), Vec::new(), Vec::new());
+    for rule in rules {
+        let mut stages = plan(rule).into_iter();
+        let Some(first) = stages.next() else { continue };
+        first_wants.push(Want::of(first.constants()));
+        let unbound: Bindings = smallvec![Id::MIN; rule.variables];
+        let mut bindings = known.clone().flat_map(move |triple| first.extend(&unbound, triple));
+        for stage in stages {
+            let (constants, joined) = (stage.constants(), stage.joined);
+            let index = indexes.entry((constants, joined)).or_insert_with(|| {
+                let fits = move |triple: &Triple| {
+                    (0..3).all(|at| constants[at].is_none_or(|id| id == triple[at]))
+                };
+                known
+                    .clone()
+                    .filter(fits)
+                    .map(move |triple| (key(joined, |at| triple[at]), triple))
+                    .arrange_by_key()
+            });
+            let premise = stage.premise;
+            wants.push(bindings.clone().map(move |row| {
+                Want::of(std::array::from_fn(|at| {
+                    constants[at].or(joined[at].then(|| value(premise[at], &row)))
+                }))
+            }));
+            let keyed = bindings.map(move |row| (key(joined, |at| value(premise[at], &row)), row));
+            bindings =
+                keyed.join_core(index.clone(), move |_, row, &triple| stage.extend(row, triple));
+        }
+        let conclusions = rule.conclusions.clone();
+        concluded.push(bindings.flat_map(move |row| {
+            conclusions
+                .iter()
+                .map(|pattern| pattern.map(|slot| value(slot, &row)))
+                .collect::<SmallVec<[_; 2]>>()
+        }));
+    }
+    let nothing = start.clone().flat_map(|()| None);
+    (
+        nothing.concatenate(concluded),
+        start.clone().flat_map(move |()| first_wants.clone()).concatenate(wants),
+    )
+}
+
+fn key(joined: [bool; 3], term: impl Fn(usize) -> Id) -> Triple {
+    std::array::from_fn(|at| if joined[at] { term(at) } else { Id::MIN })
+}
+
+fn value(slot: Slot<Id>, bindings: &[Id]) -> Id {
+    match slot {
+        Slot::Variable(number) => bindings[number],
+        Slot::Term(id) => id,
+    }
+}
+
+/// One premise, in its place in the order of joins.
+struct Stage {
+    premise: Pattern<Id>,
+    /// The positions whose variables earlier stages have bound.
+    joined: [bool; 3],
+    /// The guards that can first be tested after this stage.
+    guards: Vec<Guard<Id>>,
+    /// The variables that nothing reads after this stage. Clearing them merges rows.
+    spent: Vec<usize>,
+}
+
+impl Stage {
+    fn constants(&self) -> model::Pattern {
+        self.premise.map(|slot| if let Slot::Term(id) = slot { Some(id) } else { None })
+    }
+
+    fn extend(&self, bindings: &Bindings, triple: Triple) -> Option<Bindings> {
+        let mut row = bindings.clone();
+        for (slot, term) in self.premise.into_iter().zip(triple) {
+            if let Slot::Variable(number) = slot {
+                row[number] = term;
+            }
+        }
+        // This fails for a wrong constant, and for a repeated variable that meets two terms.
+        let matches = self.premise.map(|slot| value(slot, &row)) == triple;
+        let passes = |guard: &Guard<Id>| {
+            (value(guard.sides[0], &row) == value(guard.sides[1], &row)) == guard.is_equal
+        };
+        (matches && self.guards.iter().all(passes)).then(|| {
+            self.spent.iter().for_each(|&number| row[number] = Id::MIN);
+            row
+        })
+    }
+}
+
+/// Orders the premises greedily: one that shares a variable before a cross product, one whose
+/// predicate is known before one that wants everything, then the one with most positions known.
+fn plan(rule: &Rule<Id>) -> Vec<Stage> {
+    let (mut premises, mut guards) = (rule.premises.clone(), rule.guards.clone());
+    let (mut bound, mut stages) = (vec![false; rule.variables], Vec::new());
+    loop {
+        let is_joined = |slot: Slot<Id>| slot.variable().is_some_and(|number| bound[number]);
+        let merit = |premise: &Pattern<Id>| {
+            let known = premise.map(|slot| slot.variable().is_none() || is_joined(slot));
+            let is_narrow = known[1] && (premise[1] != Slot::Term(TYPE) || known[2]);
+            (
+                premise.iter().any(|&slot| is_joined(slot)),
+                known[1],
+                is_narrow,
+                known.iter().filter(|&&is| is).count(),
+            )
+        };
+        let Some(best) = (0..premises.len()).rev().max_by_key(|&at| merit(&premises[at])) else {
+            return stages;
+        };
+        let premise = premises.remove(best);
+        let joined = premise.map(is_joined);
+        premise.iter().filter_map(Slot::variable).for_each(|number| bound[number] = true);
+        let is_ready = |guard: &mut Guard<Id>| {
+            guard.sides.iter().filter_map(Slot::variable).all(|number| bound[number])
+        };
+        let ready = guards.extract_if(.., is_ready).collect();
+        let later = premises
+            .iter()
+            .chain(&rule.conclusions)
+            .flatten()
+            .chain(guards.iter().flat_map(|guard| &guard.sides));
+        let is_spent = |&number: &usize| {
+            bound[number] && !later.clone().any(|&slot| slot == Slot::Variable(number))
+        };
+        stages.push(Stage {
+            premise,
+            joined,
+            guards: ready,
+            spent: (0..rule.variables).filter(is_spent).collect(),
+        });
+    }
+}

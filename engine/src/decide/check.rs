@@ -1,0 +1,242 @@
+//! Finds the terms that cannot denote anything.
+
+use hashbrown::{HashMap, HashSet};
+use itertools::Itertools;
+use oxrdf::{NamedNode, Term};
+use thence_loader::{Id, Kind};
+use thence_rules::{Datatype, Datatypes, Profile};
+
+use super::{Inquiry, Meaning};
+use crate::closure::Snapshot;
+use crate::model::{Head, Relation, Triple};
+use crate::proof::Prover;
+use crate::vocabulary::{self, TYPE};
+use crate::{Error, Reasoner, parallel};
+
+/// What [`Reasoner::check`] found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Consistency {
+    /// How many clashes there are.
+    pub total: u64,
+    /// As many of them as were asked for, in the order of their terms' spellings.
+    pub clashes: Vec<Clash>,
+}
+
+impl Consistency {
+    /// Whether there is no clash.
+    pub fn is_consistent(&self) -> bool {
+        self.total == 0
+    }
+}
+
+/// A term that cannot denote anything, which makes the graph inconsistent.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Clash {
+    /// What is wrong.
+    pub kind: ClashKind,
+    /// The term. If the schema puts a whole datatype inside one that lacks some of its values, this
+    /// is one of those values, which need not occur in the graph.
+    pub term: Term,
+    /// The datatypes that it should be in, and cannot be.
+    pub datatypes: Vec<NamedNode>,
+    /// The asserted triples that use the term in this way, and those that one derivation of each
+    /// type rests on.
+    pub causes: Vec<oxrdf::Triple>,
+}
+
+/// The classes of [`Clash`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ClashKind {
+    /// A literal's text is not in the lexical space of its datatype.
+    IllTyped,
+    /// A range or a type puts a literal in a datatype that lacks its value.
+    OutsideDatatype,
+    /// A term is in datatypes that have no value in common.
+    DisjointDatatypes,
+}
+
+impl Reasoner {
+    /// Looks for clashes with the recognised datatypes. It counts all, and describes at most `limit`.
+    ///
+    /// The reasoner is left as it was.
+    ///
+    /// # Errors
+    /// If a worker fails.
+    pub fn check(&mut self, limit: usize) -> Result<Consistency, Error> {
+        self.inquire(|inquiry| Ok(inquiry.audit().report(limit)))
+    }
+}
+
+/// A clash that has not been described yet.
+#[derive(Clone, Copy)]
+struct Fault {
+    id: Id,
+    kind: ClashKind,
+    datatypes: Datatypes,
+}
+
+/// One pass over all terms.
+pub(super) struct Audit<'a> {
+    inquiry: &'a Inquiry<'a>,
+    /// The recognised datatypes among the types that each role gives.
+    by_role: HashMap<Head, Datatypes>,
+    faults: Vec<Fault>,
+    /// The datatypes that terms must be in because of those that they are in.
+    pub(super) implied: Vec<Triple>,
+}
+
+impl Inquiry<'_> {
+    pub(super) fn audit(&self) -> Audit<'_> {
+        let (closure, semantics) = (self.reasoner.closure(), self.reasoner.rulebook.semantics);
+        let recognised = semantics.recognised();
+        let mut audit = Audit {
+            inquiry: self,
+            by_role: HashMap::new(),
+            faults: Vec::new(),
+            implied: Vec::new(),
+        };
+        if recognised == Datatypes::NONE {
+            return audit;
+        }
+        // Under simple and D-entailment, `rdf:type` is a property like any other.
+        for relation in Relation::ROLES.into_iter().filter(|_| semantics.profile != Profile::Simple)
+        {
+            audit.by_role.extend(closure.store.schema.rows(relation).filter_map(|(id, row)| {
+                let datatypes = row.iter().filter_map(|&class| vocabulary::datatype(class));
+                let datatypes: Datatypes =
+                    datatypes.filter(|&datatype| recognised.has(datatype)).collect();
+                (datatypes != Datatypes::NONE).then_some(((relation, id), datatypes))
+            }));
+        }
+        let terms: Vec<Id> = closure.dictionary.terms().map(|(id, _)| id).collect();
+        let found = parallel::fold(
+            closure.threads,
+            terms.chunks(4096),
+            |(faults, implied): &mut (Vec<_>, Vec<_>), ids| {
+                let mentioned = ids.iter().filter(|&&id| closure.store.mentions(id));
+                faults.extend(mentioned.filter_map(|&id| audit.examine(id, recognised, implied)));
+            },
+        );
+        for (faults, implied) in found {
+            audit.faults.extend(faults);
+            audit.implied.extend(implied);
+        }
+        audit
+    }
+}
+
+impl Audit<'_> {
+    fn examine(&self, id: Id, recognised: Datatypes, implied: &mut Vec<Triple>) -> Option<Fault> {
+        let closure = self.inquiry.reasoner.closure();
+        let fault = |kind, datatypes| {
+            (datatypes != Datatypes::NONE).then_some(Fault { id, kind, datatypes })
+        };
+        let meaning = Meaning::of(closure, id, recognised);
+        if matches!(meaning, Meaning::IllTyped) || closure.dictionary.kind(id) == Kind::Triple {
+            let term = innermost(closure.term(id));
+            if let (Meaning::IllTyped, Term::Literal(literal)) =
+                (Meaning::of_term(&term, recognised), &term)
+            {
+                return fault(
+                    ClashKind::IllTyped,
+                    recognised.get(literal.datatype()).into_iter().collect(),
+                );
+            }
+        }
+        let types = closure
+            .roles(id)
+            .filter_map(|role| self.by_role.get(&role))
+            .flat_map(|datatypes| datatypes.iter());
+        if let Meaning::Value(value) = meaning {
+            return fault(
+                ClashKind::OutsideDatatype,
+                types.filter(|datatype| !datatype.contains(&value)).collect(),
+            );
+        }
+        let types = Some(types.collect::<Datatypes>()).filter(|&types| types != Datatypes::NONE)?;
+        let Some(all) = types.implied() else {
+            return fault(ClashKind::DisjointDatatypes, fewest_disjoint(types));
+        };
+        let new =
+            all.iter().filter(|&datatype| closure.typing.has(datatype) && !types.has(datatype));
+        implied.extend(new.map(|datatype| [id, TYPE, vocabulary::id_of(datatype)]));
+        None
+    }
+
+    pub(super) fn report(&self, limit: usize) -> Consistency {
+        let closure = self.inquiry.reasoner.closure();
+        let mut prover = Prover::new(self.inquiry.reasoner);
+        let mut faults = self.faults.clone();
+        faults.sort_unstable_by_key(|fault| closure.dictionary.spelling(fault.id));
+        // Of the witnesses that fail for one reason, one is enough.
+        let mut reasons = HashSet::new();
+        faults.retain(|&fault| {
+            !self.inquiry.witnesses.contains(&fault.id)
+                || reasons.insert(self.causes(fault, &mut prover))
+        });
+        let clashes = faults.iter().take(limit).map(|&fault| {
+            let term = closure.term(fault.id);
+            Clash {
+                kind: fault.kind,
+                term: if fault.kind == ClashKind::IllTyped { innermost(term) } else { term },
+                datatypes: fault
+                    .datatypes
+                    .iter()
+                    .map(|datatype| datatype.iri().into_owned())
+                    .collect(),
+                causes: self
+                    .causes(fault, &mut prover)
+                    .into_iter()
+                    .map(|triple| closure.triple(triple))
+                    .collect(),
+            }
+        });
+        Consistency { total: faults.len() as u64, clashes: clashes.collect() }
+    }
+
+    fn causes(&self, Fault { id, kind, datatypes }: Fault, prover: &mut Prover<'_>) -> Vec<Triple> {
+        let closure = self.inquiry.reasoner.closure();
+        let asserted = |pattern| closure.store.asserted.matching(pattern, closure.threads);
+        let mut causes = Vec::new();
+        if kind == ClashKind::IllTyped {
+            causes.extend(asserted([None, None, Some(id)]));
+        } else {
+            let is_culprit = |role: &Head| {
+                self.by_role
+                    .get(role)
+                    .is_some_and(|given| given.iter().any(|one| datatypes.has(one)))
+            };
+            causes.extend(closure.roles(id).filter(is_culprit).flat_map(|role| match role {
+                (Relation::Subject, p) => asserted([Some(id), Some(p), None]),
+                (Relation::Object, p) => asserted([None, Some(p), Some(id)]),
+                (_, class) => asserted([Some(id), Some(TYPE), Some(class)]),
+            }));
+            let proofs = datatypes
+                .iter()
+                .filter_map(|datatype| prover.prove([id, TYPE, vocabulary::id_of(datatype)]));
+            causes
+                .extend(proofs.flatten().filter(|line| line.is_asserted()).map(|line| line.triple));
+        }
+        causes.retain(|triple| !self.inquiry.assumed.contains(triple));
+        causes.into_iter().sorted_unstable_by_key(|&triple| closure.spell(triple)).dedup().collect()
+    }
+}
+
+/// The object at the bottom of a triple term, or any other term itself.
+fn innermost(mut term: Term) -> Term {
+    while let Term::Triple(triple) = term {
+        term = triple.object;
+    }
+    term
+}
+
+/// Datatypes that are disjoint, less those without which the rest still are.
+fn fewest_disjoint(datatypes: Datatypes) -> Datatypes {
+    datatypes.iter().fold(datatypes, |kept, candidate: Datatype| {
+        let others: Datatypes = kept.iter().filter(|&datatype| datatype != candidate).collect();
+        if others.implied().is_none() { others } else { kept }
+    })
+}

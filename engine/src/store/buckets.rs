@@ -1,0 +1,100 @@
+//! Builds a whole [`Table`] at once: a radix pass by segment, then a counting sort of each
+//! segment, which fits in a core's cache.
+
+use thence_loader::Id;
+
+use super::table::{Page, SEGMENT_ROWS, Table};
+use crate::parallel;
+
+/// Items that one thread has collected, by segment.
+///
+/// They lie in blocks that never move, of about the size of the batches that the items came from,
+/// so the memory of one becomes the memory of the other.
+#[derive(Debug)]
+pub(crate) struct Buckets<T> {
+    segments: Vec<Bucket<T>>,
+}
+
+#[derive(Debug)]
+struct Bucket<T> {
+    open: Vec<(Id, T)>,
+    full: Vec<Vec<(Id, T)>>,
+}
+
+impl<T> Default for Buckets<T> {
+    fn default() -> Self {
+        Self { segments: Vec::new() }
+    }
+}
+
+impl<T: Copy + Ord + Send> Buckets<T> {
+    #[inline]
+    pub(crate) fn push(&mut self, id: Id, item: T) {
+        let segment = id.index() / SEGMENT_ROWS;
+        if self.segments.len() <= segment {
+            self.segments
+                .resize_with(segment + 1, || Bucket { open: Vec::new(), full: Vec::new() });
+        }
+        let Bucket { open, full } = &mut self.segments[segment];
+        if open.len() == open.capacity() {
+            let capacity = (open.capacity() * 4).clamp(32, 2048);
+            full.push(std::mem::replace(open, Vec::with_capacity(capacity)));
+        }
+        open.push((id, item));
+    }
+
+    /// The items, in blocks that each lie within one segment.
+    pub(crate) fn into_blocks(self) -> impl Iterator<Item = Vec<(Id, T)>> {
+        let blocks = self
+            .segments
+            .into_iter()
+            .flat_map(|bucket| bucket.full.into_iter().chain([bucket.open]));
+        blocks.filter(|block| !block.is_empty())
+    }
+
+    /// The table of the distinct items.
+    pub(crate) fn into_table(all: Vec<Self>, threads: usize) -> Table<T> {
+        Self::reduce(all, threads, |run| run[0])
+    }
+
+    /// The table that has one item, made by `merge`, for each run of equal items.
+    pub(crate) fn reduce<U: Copy + Ord + Send>(
+        all: Vec<Self>,
+        threads: usize,
+        merge: impl Fn(&[T]) -> U + Sync,
+    ) -> Table<U> {
+        let count = all.iter().map(|buckets| buckets.segments.len()).max().unwrap_or(0);
+        let mut inputs = vec![Vec::new(); count];
+        for block in all.into_iter().flat_map(Self::into_blocks) {
+            inputs[block[0].0.index() / SEGMENT_ROWS].push(block);
+        }
+        let mut segments: Vec<_> = (0..count).map(|_| Vec::new()).collect();
+        let work = inputs.into_iter().zip(&mut segments);
+        parallel::fold(threads, work, |(ends, sorted), (blocks, pages)| {
+            sort_by_row(blocks, ends, sorted);
+            *pages = Page::pack(ends.len(), |row, items| {
+                let start = row.checked_sub(1).map_or(0, |previous| ends[previous]);
+                let row = &mut sorted[start..ends[row]];
+                row.sort_unstable();
+                items.extend(row.chunk_by(T::eq).map(&merge));
+            });
+        });
+        Table::from_segments(segments)
+    }
+}
+
+/// Lays the items of one segment out in `sorted`, row after row, and says where each row ends.
+fn sort_by_row<T: Copy>(blocks: Vec<Vec<(Id, T)>>, ends: &mut Vec<usize>, sorted: &mut Vec<T>) {
+    ends.clear();
+    let Some(&(_, filler)) = blocks.iter().flatten().next() else { return };
+    ends.resize(SEGMENT_ROWS, 0);
+    blocks.iter().flatten().for_each(|(id, _)| ends[id.index() % SEGMENT_ROWS] += 1);
+    ends.truncate(ends.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1));
+    let total = ends.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+    sorted.resize(total, filler);
+    for (id, item) in blocks.into_iter().flatten() {
+        let end = &mut ends[id.index() % SEGMENT_ROWS];
+        sorted[*end] = item;
+        *end += 1;
+    }
+}

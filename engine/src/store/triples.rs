@@ -1,0 +1,245 @@
+//! A set of triples, indexed by subject, and by object and predicate once someone asks.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use hashbrown::HashMap;
+use itertools::Either::{Left, Right};
+use thence_loader::Id;
+
+use super::{Buckets, Row, Table, count};
+use crate::model::{Head, Key, Pattern, Relation, Triple};
+use crate::parallel;
+use crate::vocabulary::TYPE;
+
+type Pairs = Table<(Id, Id)>;
+
+#[derive(Debug, Default)]
+pub(crate) struct Triples {
+    /// From subject to predicate and object.
+    rows: Pairs,
+    /// From object to each predicate but `rdf:type`, with its number of subjects. This is all that
+    /// ranges need, and far smaller than an index.
+    incoming: Table<(Id, u32)>,
+    keys: HashMap<Key, u64>,
+    len: u64,
+    /// From object to predicate and subject.
+    by_object: OnceLock<Pairs>,
+    /// From predicate to subject and object.
+    by_predicate: OnceLock<Pairs>,
+}
+
+/// What one thread saw in a pass over rows.
+#[derive(Debug, Default)]
+pub(crate) struct Survey {
+    /// The predicate of each triple, under its object.
+    pub(crate) objects: Buckets<Id>,
+    pub(crate) keys: HashMap<Key, u64>,
+}
+
+impl Survey {
+    pub(crate) fn of(rows: &Pairs, threads: usize) -> Vec<Self> {
+        parallel::fold(
+            threads,
+            Vec::from_iter(rows.spans()).into_iter(),
+            |survey: &mut Self, span| {
+                rows.items(span).for_each(|(s, (p, o))| {
+                    *survey.keys.entry(Key::of([s, p, o])).or_default() += 1;
+                    if p != TYPE {
+                        survey.objects.push(o, p);
+                    }
+                });
+            },
+        )
+    }
+}
+
+impl Triples {
+    /// The set with these rows, given their surveys.
+    pub(crate) fn new(rows: Pairs, surveys: Vec<Survey>, threads: usize) -> Self {
+        let (mut keys, mut objects) = (HashMap::new(), Vec::new());
+        for survey in surveys {
+            objects.push(survey.objects);
+            survey.keys.into_iter().for_each(|(key, count)| *keys.entry(key).or_default() += count);
+        }
+        let incoming = Buckets::reduce(objects, threads, |run| (run[0], run.len() as u32));
+        Self { rows, incoming, len: keys.values().sum(), keys, ..Self::default() }
+    }
+
+    pub(crate) fn len(&self) -> u64 {
+        self.len
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, [s, p, o]: Triple) -> bool {
+        self.rows.row(s).contains((p, o))
+    }
+
+    /// Adds or removes a triple, and returns whether that changed the set.
+    pub(crate) fn set(&mut self, triple @ [s, p, o]: Triple, is_in: bool) -> bool {
+        let set = if is_in { Table::insert } else { Table::remove };
+        if !set(&mut self.rows, s, (p, o)) {
+            return false;
+        }
+        if let Some(index) = self.by_object.get_mut() {
+            set(index, o, (p, s));
+        }
+        if let Some(index) = self.by_predicate.get_mut() {
+            set(index, p, (s, o));
+        }
+        if p != TYPE {
+            let old = self.subjects_of(p, o);
+            let new = if is_in { old + 1 } else { old - 1 };
+            if new > 0 {
+                self.incoming.insert(o, (p, new));
+            }
+            self.incoming.remove(o, (p, old));
+        }
+        count(&mut self.keys, Key::of(triple), is_in);
+        self.len = if is_in { self.len + 1 } else { self.len - 1 };
+        true
+    }
+
+    fn subjects_of(&self, p: Id, o: Id) -> u32 {
+        self.incoming.row(o).range((p, 0)..=(p, u32::MAX)).next().map_or(0, |(_, count)| count)
+    }
+
+    /// The predicates and objects of a subject.
+    #[inline]
+    pub(crate) fn row(&self, s: Id) -> Row<'_, (Id, Id)> {
+        self.rows.row(s)
+    }
+
+    /// The predicates, other than `rdf:type`, that have this object.
+    #[inline]
+    pub(crate) fn predicates_into(&self, o: Id) -> impl Iterator<Item = Id> + use<'_> {
+        self.incoming.row(o).iter().map(|(p, _)| p)
+    }
+
+    /// The keys in use.
+    pub(crate) fn keys(&self) -> impl Iterator<Item = Key> + '_ {
+        self.keys.keys().copied()
+    }
+
+    /// The number of triples with this key.
+    pub(crate) fn count(&self, key: Key) -> u64 {
+        self.keys.get(&key).copied().unwrap_or(0)
+    }
+
+    /// Notes that triples with this key are stored elsewhere, so that its term counts as mentioned.
+    #[cfg(feature = "cluster")]
+    pub(crate) fn hear_of(&mut self, key: Key) {
+        self.keys.entry(key).or_insert(1);
+    }
+
+    /// Whether the term occurs in any position.
+    pub(crate) fn mentions(&self, id: Id) -> bool {
+        !self.incoming.row(id).is_empty()
+            || !self.rows.row(id).is_empty()
+            || self.keys.contains_key(&Key::Property(id))
+            || self.keys.contains_key(&Key::Class(id))
+    }
+
+    /// The roles of a term.
+    pub(crate) fn roles(&self, id: Id) -> impl Iterator<Item = Head> + use<'_> {
+        let row = self.rows.row(id);
+        (row.starting(Some(TYPE)).map(|(_, class)| (Relation::Instance, class)))
+            .chain(row.firsts().filter(|&p| p != TYPE).map(|p| (Relation::Subject, p)))
+            .chain(self.predicates_into(id).map(|p| (Relation::Object, p)))
+    }
+
+    /// How many triples give a term a role. Counting may stop at `enough`.
+    pub(crate) fn count_role(&self, id: Id, role: Head, enough: usize) -> usize {
+        match role {
+            (Relation::Subject, p) => self.rows.row(id).starting(Some(p)).take(enough).count(),
+            (Relation::Object, p) => self.subjects_of(p, id) as usize,
+            (_, class) => self.contains([id, TYPE, class]).into(),
+        }
+    }
+
+    /// Ranges of ids that hold every subject, and every object of a predicate but `rdf:type`.
+    pub(crate) fn spans(&self) -> impl Iterator<Item = Range<usize>> + '_ {
+        self.rows.spans().chain(self.incoming.spans())
+    }
+
+    /// The triples that `keep` accepts, found without an index.
+    pub(crate) fn scan(&self, threads: usize, keep: impl Fn(Triple) -> bool + Sync) -> Vec<Triple> {
+        let spans = Vec::from_iter(self.rows.spans()).into_iter();
+        let found = parallel::fold(threads, spans, |found: &mut Vec<_>, span| {
+            self.rows
+                .items(span)
+                .map(|(s, (p, o))| [s, p, o])
+                .filter(|&t| keep(t))
+                .for_each(|t| found.push(t));
+        });
+        found.concat()
+    }
+
+    /// The predicates that link `s` to `o`, found from the end that has fewer.
+    pub(crate) fn predicates(&self, s: Id, o: Id) -> impl Iterator<Item = Id> + use<'_> {
+        let row = self.rows.row(s);
+        if row.len() <= 16 + self.incoming.row(o).len() {
+            Left(row.iter().filter(move |&(_, object)| object == o).map(|(p, _)| p))
+        } else {
+            Right(self.predicates_into(o).chain([TYPE]).filter(move |&p| row.contains((p, o))))
+        }
+    }
+
+    /// The triples that match. An index is built, on `threads` threads, if this is its first use.
+    pub(crate) fn matching(
+        &self,
+        pattern: Pattern,
+        threads: usize,
+    ) -> Box<dyn Iterator<Item = Triple> + Send + '_> {
+        match pattern {
+            [Some(s), Some(p), Some(o)] => {
+                Box::new(self.contains([s, p, o]).then_some([s, p, o]).into_iter())
+            }
+            [Some(s), None, Some(o)] => Box::new(self.predicates(s, o).map(move |p| [s, p, o])),
+            [Some(s), p, None] => {
+                Box::new(self.rows.row(s).starting(p).map(move |(p, o)| [s, p, o]))
+            }
+            [None, p, Some(o)] if self.has_object(p, o) => {
+                let index = self.index(&self.by_object, threads, |[s, p, o]| [o, p, s]);
+                Box::new(index.row(o).starting(p).map(move |(p, s)| [s, p, o]))
+            }
+            [None, Some(p), None] if p == TYPE || self.count(Key::Property(p)) > 0 => {
+                let index = self.index(&self.by_predicate, threads, |[s, p, o]| [p, s, o]);
+                Box::new(index.row(p).iter().map(move |(s, o)| [s, p, o]))
+            }
+            [None, None, None] => Box::new(
+                self.rows
+                    .spans()
+                    .flat_map(|span| self.rows.items(span))
+                    .map(|(s, (p, o))| [s, p, o]),
+            ),
+            [None, ..] => Box::new(std::iter::empty()),
+        }
+    }
+
+    fn has_object(&self, p: Option<Id>, o: Id) -> bool {
+        match p {
+            Some(TYPE) => self.count(Key::Class(o)) > 0,
+            Some(p) => self.subjects_of(p, o) > 0,
+            None => !self.incoming.row(o).is_empty() || self.count(Key::Class(o)) > 0,
+        }
+    }
+
+    fn index<'a>(
+        &self,
+        index: &'a OnceLock<Pairs>,
+        threads: usize,
+        order: impl Fn(Triple) -> Triple + Sync,
+    ) -> &'a Pairs {
+        index.get_or_init(|| {
+            let spans = Vec::from_iter(self.rows.spans()).into_iter();
+            let buckets = parallel::fold(threads, spans, |buckets: &mut Buckets<_>, span| {
+                self.rows.items(span).for_each(|(s, (p, o))| {
+                    let [id, first, second] = order([s, p, o]);
+                    buckets.push(id, (first, second));
+                });
+            });
+            Buckets::into_table(buckets, threads)
+        })
+    }
+}

@@ -1,0 +1,125 @@
+//! Serves RDF Patch: changes to the asserted triples in, changes to the closure out.
+
+use std::io::{BufRead, BufWriter, Write};
+
+use thence_loader::patch::{Reader, Row, push_row};
+use thence_loader::{ErrorKind, ReadOptions};
+
+use crate::journal::Sign;
+use crate::model::Triple;
+use crate::transaction::Action;
+use crate::{Error, Reasoner};
+
+const ABORTED: &[u8] = b"TX .\nTA .\n";
+
+impl Reasoner {
+    /// Writes the whole closure as one transaction of RDF Patch, and flushes `sink`.
+    ///
+    /// # Errors
+    /// If the sink fails.
+    pub fn write_patch(&self, sink: impl Write) -> Result<(), Error> {
+        self.answer(
+            &mut BufWriter::with_capacity(64 << 10, sink),
+            std::iter::empty(),
+            self.closure().all(),
+        )
+    }
+
+    /// Applies RDF Patch until `input` ends, and answers each transaction at once with the change
+    /// in the closure. A row outside a transaction is one by itself. Errors call the input `name`.
+    ///
+    /// If `options` skip invalid statements, a transaction with a bad row is answered as aborted.
+    ///
+    /// # Errors
+    /// A bad row, or an input that ends inside a transaction. Nothing of that transaction is applied.
+    pub fn follow_patch(
+        &mut self,
+        name: &str,
+        input: impl BufRead,
+        sink: impl Write,
+        options: &ReadOptions,
+    ) -> Result<(), Error> {
+        let (mut reader, mut sink) =
+            (Reader::new(input, name, options), BufWriter::with_capacity(64 << 10, sink));
+        while let Some(is_committed) = self.apply_next(&mut reader)? {
+            if is_committed {
+                let changes = |sign| self.journal.changes(self.closure(), sign);
+                self.answer(&mut sink, changes(Sign::Removed), changes(Sign::Added))?;
+            } else {
+                sink.write_all(ABORTED).and_then(|()| sink.flush())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads one transaction, and returns whether it was committed, or `None` at the end.
+    fn apply_next(&mut self, reader: &mut Reader<'_, impl BufRead>) -> Result<Option<bool>, Error> {
+        let mut transaction = self.transaction();
+        let (mut is_open, mut is_sound) = (false, true);
+        loop {
+            let misplaced = |reader: &Reader<'_, _>, message| {
+                reader.fault(ErrorKind::InvalidStatement, message)
+            };
+            let mut record = |action, triple: [String; 3], graph| {
+                transaction.record_with(action, triple, graph, |dictionary, term| {
+                    dictionary.intern(&term)
+                });
+                Ok(())
+            };
+            let outcome = match reader.next_row() {
+                Ok(None) if is_open => {
+                    return Err(reader
+                        .fault(
+                            ErrorKind::Syntax,
+                            "the input ends inside a transaction, which is not applied",
+                        )
+                        .into());
+                }
+                Ok(None) => return Ok(None),
+                Ok(Some(Row::Begin)) if is_open => {
+                    Err(misplaced(reader, "a transaction starts inside another"))
+                }
+                Ok(Some(Row::Commit | Row::Abort)) if !is_open => {
+                    Err(misplaced(reader, "a transaction ends, but none has started"))
+                }
+                Ok(Some(row @ (Row::Begin | Row::Commit | Row::Abort))) => {
+                    (is_open, is_sound) = (row == Row::Begin, is_sound && row != Row::Abort);
+                    Ok(())
+                }
+                Ok(Some(Row::Add(triple, graph))) => record(Action::Insert, triple, graph),
+                Ok(Some(Row::Delete(triple, graph))) => record(Action::Remove, triple, graph),
+                Err(error) => Err(error),
+            };
+            if let Err(error) = outcome {
+                reader.skip(error)?;
+                is_sound = false;
+            }
+            if !is_open {
+                return if is_sound {
+                    transaction.commit().map(|_| Some(true))
+                } else {
+                    Ok(Some(false))
+                };
+            }
+        }
+    }
+
+    fn answer(
+        &self,
+        sink: &mut impl Write,
+        removed: impl Iterator<Item = Triple>,
+        added: impl Iterator<Item = Triple>,
+    ) -> Result<(), Error> {
+        let mut row = Vec::new();
+        sink.write_all(b"TX .\n")?;
+        for (code, triple) in
+            removed.map(|triple| (b'D', triple)).chain(added.map(|triple| (b'A', triple)))
+        {
+            row.clear();
+            push_row(&mut row, code, self.closure().spell(triple));
+            sink.write_all(&row)?;
+        }
+        sink.write_all(b"TC .\n")?;
+        Ok(sink.flush()?)
+    }
+}

@@ -1,0 +1,237 @@
+use std::fmt;
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use hashbrown::HashSet;
+use oxrdf::{GraphNameRef, QuadRef, TermRef, TripleRef};
+use thence_loader::{Batch, Dictionary, Id, Job, Loaded, ReadOptions, Source, spelling};
+
+use crate::model::Quad;
+use crate::store::Chunk;
+use crate::update::Update;
+use crate::vocabulary::DEFAULT_GRAPH;
+use crate::{Delta, Error, Reasoner};
+
+/// From this many insertions on, an empty store is built at once rather than triple by triple.
+const BULK: usize = 4096;
+
+/// Changes that take effect together, on [`Transaction::commit`], or not at all.
+///
+/// Asserted triples are a set in each graph, and the last operation on one wins. Once a method has
+/// failed, the commit fails too. Dropping a transaction discards it.
+#[must_use = "changes take effect only on commit"]
+pub struct Transaction<'a> {
+    draft: Draft<'a>,
+    steps: Vec<(Action, Chunk)>,
+    has_loaded: bool,
+    fault: Option<Error>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Action {
+    Insert,
+    Remove,
+}
+
+/// Holds the reasoner until the commit. If there is none, the terms that were interned go again.
+struct Draft<'a>(Option<&'a mut Reasoner>);
+
+impl Drop for Draft<'_> {
+    fn drop(&mut self) {
+        self.0.take().into_iter().for_each(Reasoner::tidy);
+    }
+}
+
+impl<'a> Transaction<'a> {
+    pub(crate) fn new(reasoner: &'a mut Reasoner) -> Self {
+        Self { draft: Draft(Some(reasoner)), steps: Vec::new(), has_loaded: false, fault: None }
+    }
+
+    /// Asserts a triple in the default graph. A term that no syntax could hold fails the commit.
+    pub fn insert<'t>(&mut self, triple: impl Into<TripleRef<'t>>) {
+        self.insert_quad(triple.into().in_graph(GraphNameRef::DefaultGraph));
+    }
+
+    /// Retracts a triple from the default graph. It stays in the closure if it is asserted in
+    /// another graph, or follows from other triples.
+    pub fn remove<'t>(&mut self, triple: impl Into<TripleRef<'t>>) {
+        self.remove_quad(triple.into().in_graph(GraphNameRef::DefaultGraph));
+    }
+
+    /// Asserts a triple in a graph.
+    pub fn insert_quad<'t>(&mut self, quad: impl Into<QuadRef<'t>>) {
+        self.record(Action::Insert, quad.into());
+    }
+
+    /// Retracts a triple from a graph.
+    pub fn remove_quad<'t>(&mut self, quad: impl Into<QuadRef<'t>>) {
+        self.record(Action::Remove, quad.into());
+    }
+
+    /// Asserts the statements of a file, in the format that its name or content suggests.
+    ///
+    /// # Errors
+    /// As [`Transaction::load`].
+    pub fn load_path(&mut self, path: impl AsRef<Path>) -> Result<Loaded, Error> {
+        self.load(Source::path(path.as_ref()), &ReadOptions::new())
+    }
+
+    /// Retracts the statements of a file, blank nodes included.
+    ///
+    /// # Errors
+    /// As [`Transaction::load`].
+    pub fn unload_path(&mut self, path: impl AsRef<Path>) -> Result<Loaded, Error> {
+        self.unload(Source::path(path.as_ref()), &ReadOptions::new())
+    }
+
+    /// Asserts the statements of a document.
+    ///
+    /// # Errors
+    /// The first fault in the document that the options do not skip.
+    pub fn load(&mut self, source: Source<'_>, options: &ReadOptions) -> Result<Loaded, Error> {
+        self.read(Action::Insert, source, options)
+    }
+
+    /// Retracts the statements of a document. Its blank nodes are those that loading the same
+    /// [`Source`] gave.
+    ///
+    /// # Errors
+    /// As [`Transaction::load`].
+    pub fn unload(&mut self, source: Source<'_>, options: &ReadOptions) -> Result<Loaded, Error> {
+        self.read(Action::Remove, source, options)
+    }
+
+    /// Applies the changes, and brings the closure up to date.
+    ///
+    /// # Errors
+    /// The first fault of an earlier call, in which case nothing has changed; or a worker's failure.
+    pub fn commit(mut self) -> Result<Delta<'a>, Error> {
+        self.attempt(|reasoner| reasoner.workers.failure().check())?;
+        let reasoner = self.draft.0.take().ok_or_else(spent)?;
+        let statements: usize = self.steps.iter().map(|(_, chunk)| chunk.triples.len()).sum();
+        let is_bulk = (self.has_loaded || statements >= BULK)
+            && reasoner.asserted_len() == 0
+            && self.steps.iter().all(|&(action, _)| action == Action::Insert);
+        let mut update = Update::new(reasoner);
+        let unmatched = if is_bulk {
+            update.load(self.steps.into_iter().map(|(_, chunk)| chunk).collect());
+            0
+        } else {
+            replay(&mut update, self.steps)
+        };
+        update.settle()?;
+        Ok(Delta::new(reasoner, unmatched))
+    }
+
+    /// Does some work, unless earlier work has failed.
+    fn attempt<T>(
+        &mut self,
+        work: impl FnOnce(&mut Reasoner) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        if let Some(fault) = &self.fault {
+            return Err(fault.clone());
+        }
+        work(self.draft.0.as_deref_mut().ok_or_else(spent)?)
+            .inspect_err(|fault| self.fault = Some(fault.clone()))
+    }
+
+    fn record(&mut self, action: Action, quad: QuadRef<'_>) {
+        let graph: Option<TermRef<'_>> = match quad.graph_name {
+            GraphNameRef::NamedNode(iri) => Some(iri.into()),
+            GraphNameRef::BlankNode(node) => Some(node.into()),
+            GraphNameRef::DefaultGraph => None,
+        };
+        let terms = [quad.subject.into(), quad.predicate.into(), quad.object];
+        let mut text = String::with_capacity(128);
+        self.record_with(action, terms, graph, |dictionary, term| {
+            text.clear();
+            spelling::push(&mut text, term)?;
+            dictionary.intern(&text)
+        });
+    }
+
+    /// Records one operation, on terms of any representation.
+    pub(crate) fn record_with<T>(
+        &mut self,
+        action: Action,
+        [s, p, o]: [T; 3],
+        graph: Option<T>,
+        mut intern: impl FnMut(&mut Dictionary, T) -> Result<Id, thence_loader::Error>,
+    ) {
+        let quad = self.attempt(|reasoner| {
+            let mut id = |term| intern(&mut reasoner.dictionary, term);
+            Ok(([id(s)?, id(p)?, id(o)?], graph.map_or(Ok(DEFAULT_GRAPH), id)?))
+        });
+        let Ok(quad) = quad else { return };
+        if self
+            .steps
+            .last()
+            .is_none_or(|(last, chunk)| *last != action || chunk.triples.len() >= BULK)
+        {
+            self.steps.push((action, Chunk::default()));
+        }
+        self.steps.last_mut().into_iter().for_each(|(_, chunk)| chunk.push(quad));
+    }
+
+    fn read(
+        &mut self,
+        action: Action,
+        source: Source<'_>,
+        options: &ReadOptions,
+    ) -> Result<Loaded, Error> {
+        let (loaded, chunks) = self.attempt(|reasoner| {
+            read(&mut reasoner.dictionary, source, options, reasoner.threads)
+        })?;
+        self.steps.extend(chunks.into_iter().map(|chunk| (action, chunk)));
+        self.has_loaded = true;
+        Ok(loaded)
+    }
+}
+
+fn spent() -> Error {
+    Error::new(crate::ErrorKind::Worker, "the transaction has ended")
+}
+
+/// Reads a document, and encodes it.
+fn read(
+    dictionary: &mut Dictionary,
+    source: Source<'_>,
+    options: &ReadOptions,
+    threads: usize,
+) -> Result<(Loaded, Vec<Chunk>), Error> {
+    let (interner, chunks) = (dictionary.interner(), Mutex::new(Vec::new()));
+    let sink = |batch: &Batch| {
+        let chunk = Chunk::new(batch, &interner.intern(batch)?);
+        chunks.lock().unwrap_or_else(PoisonError::into_inner).push(chunk);
+        Ok(())
+    };
+    let loaded = thence_loader::read(
+        source,
+        Job { options, threads, piece_bytes: Job::PIECE_BYTES, share: None, sink: &sink },
+    )?;
+    Ok((loaded, chunks.into_inner().unwrap_or_else(PoisonError::into_inner)))
+}
+
+/// Applies the steps in order, and returns how many distinct removals never matched.
+fn replay(update: &mut Update<'_>, steps: Vec<(Action, Chunk)>) -> u64 {
+    let (mut matched, mut unmatched) = (Vec::new(), HashSet::<Quad>::new());
+    for (action, chunk) in steps {
+        for quad in chunk.quads() {
+            match action {
+                Action::Insert => update.insert(quad),
+                Action::Remove if update.remove(quad) => matched.push(quad),
+                Action::Remove => _ = unmatched.insert(quad),
+            }
+        }
+    }
+    if !unmatched.is_empty() {
+        matched.iter().for_each(|quad| _ = unmatched.remove(quad));
+    }
+    unmatched.len() as u64
+}
+
+impl fmt::Debug for Transaction<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Transaction").field("fault", &self.fault).finish_non_exhaustive()
+    }
+}
