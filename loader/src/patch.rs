@@ -138,11 +138,16 @@ fn statement(
         let text = &line[span.clone()];
         let word = str::from_utf8(text).unwrap_or_default();
         let label = word.strip_prefix("<_:").and_then(|rest| rest.strip_suffix('>'));
+        let label = label.or(word.strip_prefix("_:"));
         match token {
-            Token::Iri if label.is_some() => {
-                rewritten.extend(blank(label.unwrap_or_default()).bytes())
+            Token::Iri | Token::Word if let Some(label) = label => {
+                let invalid = || {
+                    let message = format!("'{label}' is not a valid blank node label");
+                    Error::new(ErrorKind::InvalidStatement, message).at(line, span.start)
+                };
+                // The blank keeps the next token from becoming part of the label.
+                rewritten.extend(blank(label).ok_or_else(invalid)?.bytes().chain(*b" "));
             }
-            Token::Word if word.starts_with("_:") => rewritten.extend(blank(&word[2..]).bytes()),
             Token::Word => match word.parse::<Literal>() {
                 Ok(abbreviated) => rewritten.extend(abbreviated.to_string().bytes()),
                 Err(_) => rewritten.extend(text),
@@ -186,17 +191,18 @@ fn statement(
     Ok(([spell(quad.subject.into())?, spell(quad.predicate.into())?, spell(quad.object)?], graph))
 }
 
-/// The spelling of the blank node that a patch labels so.
-fn blank(label: &str) -> String {
-    let is_plain = spelling::is_label(label) && !label.starts_with(&WRAPPED[2..]);
-    // What cannot be written back between angle brackets is left for the parser to refuse.
-    if is_plain || label.is_empty() || label.contains(|c: char| c <= ' ' || c == '<') {
-        return format!("_:{label}");
+/// The spelling of the blank node that a patch labels so, if the label can be written back.
+fn blank(label: &str) -> Option<String> {
+    if spelling::is_label(label) && !label.starts_with(&WRAPPED[2..]) {
+        return Some(format!("_:{label}"));
     }
-    label.bytes().fold(WRAPPED.to_owned(), |mut text, byte| {
+    if label.is_empty() || label.contains(|c: char| c <= ' ' || c == '<' || c == '>') {
+        return None;
+    }
+    Some(label.bytes().fold(WRAPPED.to_owned(), |mut text, byte| {
         let _ = write!(text, "{byte:02x}");
         text
-    })
+    }))
 }
 
 /// Appends a row with this code, `b'A'` or `b'D'`.
@@ -225,5 +231,5 @@ fn unwrap_label(hex: &str) -> Option<String> {
     let bytes =
         (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(hex.get(at..at + 2)?, 16).ok());
     let label = String::from_utf8(bytes.collect::<Option<_>>()?).ok()?;
-    (!label.contains('>') && blank(&label).strip_prefix(WRAPPED) == Some(hex)).then_some(label)
+    (blank(&label)?.strip_prefix(WRAPPED) == Some(hex)).then_some(label)
 }

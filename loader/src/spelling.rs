@@ -76,6 +76,13 @@ pub(crate) fn push_with(
     Ok(())
 }
 
+/// Whether `iri` starts with a scheme and its colon.
+pub(crate) fn has_scheme(iri: &[u8]) -> bool {
+    let is_in_scheme = |byte: &&u8| byte.is_ascii_alphanumeric() || b"+-.".contains(byte);
+    iri.first().is_some_and(u8::is_ascii_alphabetic)
+        && iri.iter().find(|byte| !is_in_scheme(byte)) == Some(&b':')
+}
+
 fn invalid(what: &str, text: &str) -> Error {
     Error::new(ErrorKind::InvalidStatement, format!("'{text}' is not a valid {what}"))
 }

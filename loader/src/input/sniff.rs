@@ -4,7 +4,7 @@ use quick_xml::events::Event;
 use quick_xml::name::ResolveResult;
 
 use crate::read::lexer::{self, Lexer, Token};
-use crate::{Error, ErrorKind, Format, limits};
+use crate::{Error, ErrorKind, Format, limits, spelling};
 
 fn refuse<T>(what: &str, advice: &str) -> Result<T, Error> {
     Err(Error::new(ErrorKind::UnsupportedFormat, format!("this is {what}; {advice}")))
@@ -58,7 +58,9 @@ pub(super) fn format(
         (Some(format), ..) => format,
         // `[]` and `{ "a" ...` also start Turtle-like documents.
         (_, Some(Format::JsonLd), Some(named @ (Format::TriG | Format::N3)))
-            if text.starts_with(b"{") && !has_key(text) =>
+            if text.starts_with(b"{")
+                && !has_key(text)
+                && (named == Format::TriG || is_n3(head)) =>
         {
             named
         }
@@ -177,7 +179,7 @@ fn text_format(head: &[u8]) -> Format {
         let tokens: Vec<_> = Lexer::new(line).collect();
         let is_term = |(token, span): &(Token, std::ops::Range<usize>)| match token {
             Token::Word => line[span.clone()].starts_with(b"_:"),
-            Token::Iri => line[span.clone()].contains(&b':'),
+            Token::Iri => spelling::has_scheme(&line[span.start + 1..span.end]),
             Token::Other => b"^()".contains(&line[span.start]),
             Token::String => {
                 line[span.clone()].starts_with(b"\"") && !line[span.clone()].starts_with(b"\"\"\"")

@@ -162,12 +162,7 @@ fn is_prefix(name: &str, iri: &str) -> bool {
 fn is_absolute(term: &str) -> bool {
     match spelling::parts(term) {
         Parts::Iri(iri) | Parts::Literal(_, Suffix::Datatype(iri)) => {
-            iri.split_once(':').is_some_and(|(scheme, _)| {
-                scheme.starts_with(|c: char| c.is_ascii_alphabetic())
-                    && scheme
-                        .bytes()
-                        .all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte))
-            })
+            spelling::has_scheme(iri.as_bytes())
         }
         Parts::Triple(terms) => terms.into_iter().all(is_absolute),
         Parts::Blank(_) | Parts::Literal(..) => true,

@@ -127,3 +127,15 @@ fn lenient_keeps_ill_formed_iris_and_tags() {
         [Row::Add(triple, None)]
     );
 }
+
+#[test]
+fn a_label_in_angle_brackets_is_one_term() {
+    for term in ["<_:a>z", "<_:-5f:1>z", "<_:a _:g>", "<_:a .#>", "<_:>"] {
+        let error = rows(format!("A <a:s> <a:p> {term} .")).expect_err(term);
+        assert_eq!(error.kind, ErrorKind::InvalidStatement, "{error}");
+    }
+    assert_eq!(
+        rows("A <a:s> <a:p> <_:o><_:g>.").unwrap(),
+        rows("A <a:s> <a:p> _:o _:g .").unwrap()
+    );
+}

@@ -126,3 +126,16 @@ fn a_folder_means_the_rdf_files_under_it_in_order() {
     assert_eq!(Source::find(root.join("notes.txt")).unwrap(), [root.join("notes.txt")]);
     assert!(Source::find(root.join("d")).unwrap_err().to_string().contains("holds no file"));
 }
+
+#[test]
+fn a_relative_iri_with_a_colon_in_it_means_turtle() {
+    let expected = ["<a:s> <a:p> <http://example.org/base/wiki/Help:Contents>"];
+    assert_eq!(strict().lines("-", "<a:s> <a:p> <wiki/Help:Contents> .\n"), expected);
+}
+
+#[test]
+fn empty_braces_are_an_empty_graph_under_any_name() {
+    for name in ["-", "x.n3", "x.trig", "x.jsonld"] {
+        assert!(strict().lines(name, "{}").is_empty(), "{name}");
+    }
+}

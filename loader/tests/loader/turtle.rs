@@ -101,6 +101,7 @@ fn a_bad_directive_is_not_skipped_if_that_would_change_later_statements() {
     let redefined = "@prefix e: <http://e/> .\n@prefix e: <http://e/a b> .\ne:s e:p e:o .";
     skipping().refuses("x.ttl", redefined, Syntax, "x.ttl:2:");
     skipping().refuses("x.ttl", "BASE <http://e/a b>\n<s> <p> <o> .", Syntax, "x.ttl:1:");
+    skipping().refuses("x.ttl", "@base <http://e/ .\n<s> <p> <o> .", Syntax, "x.ttl:1:7");
     let read =
         skipping().bytes("x.ttl", "@prefix e: <a b> .\ne:s e:p 1 .\n<a:s> a <a:C> .").unwrap();
     assert_eq!((read.loaded.statements, read.loaded.skipped), (1, 2));
@@ -178,4 +179,37 @@ fn rules_given_as_data_are_named_as_such() {
             skipping().refuses(name, text, RulesAsData, ":2:");
         }
     }
+}
+
+#[test]
+fn a_token_that_oxttl_would_wait_on_is_an_error_in_its_own_statement() {
+    let cases = [
+        (":g { :s :p <open\n}", ":g { :s :p <open }"),
+        (":g { :s :p \"open\n}", ":g { :s :p \"open }"),
+        (r#":s :p "\U"."#, r#":s :p "\U"."#),
+        (r":s :p 'C:\u'.", r":s :p 'C:\u'."),
+        (r":s :p '''\U'''.", r":s :p '''\U'''."),
+        (r":s :p <\U>.", r":s :p <\U>."),
+    ];
+    for (bad, rejected) in cases {
+        let text = format!("@prefix : <a:> .\n{bad}\n");
+        for reading in [strict(), lenient()] {
+            reading.refuses("x.trig", &text, InvalidStatement, "x.trig:2:");
+            let read =
+                Reading { skips: true, ..reading }.bytes("x.trig", text.clone() + ":s :p :o .");
+            let read = read.unwrap();
+            assert_eq!(read.lines(), ["<a:s> <a:p> <a:o>"]);
+            assert_eq!(read.rejected_texts(), [rejected]);
+        }
+    }
+}
+
+#[test]
+fn a_graph_whose_name_is_not_closed_ends_the_reading() {
+    skipping().refuses("x.trig", "@prefix : <a:> .\n<g\n{ :s :p :o }\n", Syntax, "x.trig:2:1");
+}
+
+#[test]
+fn n3_that_ends_inside_a_formula_is_an_error() {
+    skipping().refuses("x.n3", "<a:s> <a:p> { <a:o> .\n", Syntax, "not complete");
 }

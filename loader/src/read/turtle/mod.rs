@@ -58,9 +58,13 @@ fn parse(piece: &Piece, batch: &mut Batch, document: &Document<'_>) -> Outcome {
         let goes_on = fault.is_skipped(document.job.options);
         outcome.faults.push(fault);
         if !goes_on {
-            break;
+            return outcome;
         }
         parser = Parser::new(document, &parser.context());
+    }
+    if !parser.ends_cleanly() {
+        let error = Error::new(ErrorKind::Syntax, "a statement before this is not complete");
+        outcome.faults.push(piece.place(error, piece.text.trim_ascii_end().len()).into());
     }
     outcome
 }

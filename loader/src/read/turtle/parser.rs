@@ -10,6 +10,10 @@ use oxttl::{N3Parser, TriGParser, TurtleParser, TurtleSyntaxError};
 use crate::read::{Document, lenient};
 use crate::{Error, ErrorKind, Format, spelling};
 
+/// Follows each statement. oxttl reports an escape that is cut short only once it has seen the
+/// length of a whole one, and then a closing quote.
+const PADDING: &[u8] = b"\n#         \"'\n";
+
 /// What the directives so far have declared.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Context {
@@ -88,7 +92,7 @@ impl Parser {
         } else {
             text.into()
         };
-        self.extend(&[&disguised, if header.is_some() { b"\n}\n\n\n" } else { b"\n\n\n" }]);
+        self.extend(&[&disguised, if header.is_some() { b"\n}" } else { b"" }, PADDING]);
         let misread = |error: TurtleSyntaxError| {
             let offset = (error.location().start.offset as usize).checked_sub(start);
             (
@@ -109,6 +113,14 @@ impl Parser {
                 .and_then(|quad| emit(quad.as_ref()))
                 .map_err(|error| (error, None))?;
         }
+    }
+
+    /// Whether oxttl holds nothing back. It waits in silence for the rest of what it has begun.
+    pub(super) fn ends_cleanly(mut self) -> bool {
+        on_any!(&mut self.syntax, parser => {
+            parser.end();
+            parser.parse_next().is_none()
+        })
     }
 
     fn extend(&mut self, parts: &[&[u8]]) {

@@ -74,8 +74,6 @@ enum End {
     Directive,
     /// At a `{` that opens a graph, or a `}` that closes one.
     Brace,
-    /// In a string or IRI that starts here and is not closed.
-    Unclosed(usize),
 }
 
 pub(super) struct Statements<'a> {
@@ -99,8 +97,9 @@ impl<'a> Statements<'a> {
         Arc::unwrap_or_clone(self.context).prefixes
     }
 
-    /// Where the statement at `start` ends, if it does so within `text`.
-    fn find_end(&self, text: &[u8], start: usize) -> Option<(End, usize)> {
+    /// How and where the statement at `start` ends, if it does so within `text`, and where the
+    /// first string or IRI in it starts that is not closed.
+    fn find_end(&self, text: &[u8], start: usize) -> Option<(End, usize, Option<usize>)> {
         let (mut is_directive, mut needs_dot, mut unclosed) = (false, true, None);
         for (index, (token, span)) in Lexer::starting_at(text, start).enumerate() {
             let word = &text[span.clone()];
@@ -126,14 +125,11 @@ impl<'a> Statements<'a> {
                     if needs_dot && !word.trim_ascii_end().ends_with(b".") {
                         continue;
                     }
-                    End::Dot
+                    if is_directive { End::Directive } else { End::Dot }
                 }
                 _ => continue,
             };
-            return Some((
-                unclosed.filter(|_| !matches!(end, End::Brace)).map_or(end, End::Unclosed),
-                span.end,
-            ));
+            return Some((end, span.end, unclosed));
         }
         None
     }
@@ -147,21 +143,27 @@ impl<'a> Statements<'a> {
             if let Some(rest) = text[start..].trim_ascii_start().strip_prefix(BYTE_ORDER_MARK) {
                 start = text.len() - rest.len();
             }
-            let Some((kind, end)) = self.find_end(text, start) else { return start };
+            let Some((kind, end, unclosed)) = self.find_end(text, start) else { return start };
             let open = |headers: &[Header]| headers.len() - 1;
             let header = self.graph.as_ref().map(|_| open(headers));
-            let mut statement = Statement { span: start..end, header, flaw: None };
+            let flaw = |kind| {
+                unclosed.map(|at| (Error::new(kind, "this is not closed on its line"), at - start))
+            };
+            let mut statement =
+                Statement { span: start..end, header, flaw: flaw(InvalidStatement) };
             match kind {
                 End::Dot => {}
-                End::Directive => statement.flaw = self.declare(&text[start..end]).err(),
-                End::Unclosed(at) => {
-                    let error = Error::new(InvalidStatement, "this is not closed on its line");
-                    statement.flaw = Some((error, at - start));
+                End::Directive => {
+                    let directive = &text[start..end];
+                    let flaw = statement.flaw.or_else(|| self.declare(directive).err());
+                    statement.flaw = flaw.map(|flaw| self.weigh(directive, flaw));
                 }
                 End::Brace if header.is_some() => {
                     self.graph = None;
                     statement.span.end -= 1;
                 }
+                // Nothing in the graph could be read, nor told from its name.
+                End::Brace if unclosed.is_some() => statement.flaw = flaw(Syntax),
                 End::Brace => {
                     let before = &text[start..end - 1];
                     headers.push(Header::new(before, (self.pieces - 1, end)));
@@ -188,17 +190,7 @@ impl<'a> Statements<'a> {
         let stray = |_: oxrdf::QuadRef<'_>| {
             Err(Error::new(InvalidStatement, "a directive must end in a dot"))
         };
-        if let Err((error, offset)) = parser.feed(None, text, stray) {
-            // Without this directive, later statements would be read with the old meaning.
-            let mut words = Lexer::new(text).map(|(_, span)| String::from_utf8_lossy(&text[span]));
-            let is_base =
-                words.next().is_some_and(|word| word.to_ascii_lowercase().ends_with("base"));
-            let redefines = words
-                .next()
-                .is_some_and(|name| self.context.prefixes.contains_key(name.trim_end_matches(':')));
-            let kind = if is_base || redefines { Syntax } else { error.kind };
-            return Err((Error::new(kind, error.message), offset.unwrap_or(0)));
-        }
+        parser.feed(None, text, stray).map_err(|(error, offset)| (error, offset.unwrap_or(0)))?;
         let Context { base, prefixes } = parser.context();
         if base != self.context.base
             || prefixes.iter().any(|(name, iri)| self.context.prefixes.get(name) != Some(iri))
@@ -208,6 +200,19 @@ impl<'a> Statements<'a> {
             context.prefixes.extend(prefixes);
         }
         Ok(())
+    }
+
+    /// Makes the flaw of a directive fatal if, without it, later statements would be read with an
+    /// older meaning.
+    fn weigh(&self, directive: &[u8], (error, offset): Flaw) -> Flaw {
+        let mut words =
+            Lexer::new(directive).map(|(_, span)| String::from_utf8_lossy(&directive[span]));
+        let is_base = words.next().is_some_and(|word| word.to_ascii_lowercase().ends_with("base"));
+        let redefines = words
+            .next()
+            .is_some_and(|name| self.context.prefixes.contains_key(name.trim_end_matches(':')));
+        let kind = if is_base || redefines { Syntax } else { error.kind };
+        (Error::new(kind, error.message), offset)
     }
 
     /// Notes what is left at the end of the document, after the last whole statement.
