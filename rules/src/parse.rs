@@ -14,8 +14,9 @@ use oxttl::n3::{N3Quad, N3Term};
 use crate::outline::{self, Statement};
 use crate::{Error, Guard, Pattern, Rule, RuleSet, Slot};
 
-/// Follows each statement but the last. oxttl cannot tell `<=` from an IRI until it sees a `>`.
-const PADDING: &str = "\n#>\n";
+/// Follows each statement but the last. oxttl cannot tell `<=` from an IRI until it sees a `>`,
+/// and reports an escape that is cut short only after the length of a whole one and a quote.
+const PADDING: &str = "\n#         \"'>\n";
 
 /// The namespaces of built-ins, and their usual prefixes.
 const BUILT_INS: [(&str, &str); 12] = [

@@ -219,3 +219,11 @@ fn a_rule_cut_off_anywhere_is_an_error() {
         }
     }
 }
+
+#[test]
+fn an_escape_that_is_cut_short_is_a_syntax_error_in_its_own_rule() {
+    let rule = r"{ ?x :p ?y } => { ?x :q '\U' }.";
+    let error = parse(&format!("{rule}\n:a :b :c .\n")).unwrap_err();
+    assert!(error.message.contains("escape"), "{error}");
+    assert!((PROLOGUE.len()..PROLOGUE.len() + rule.len()).contains(&error.offset.unwrap()));
+}
