@@ -1,0 +1,27 @@
+//! The RDF Patch reader goes on after any bad row, and a row that it reads can be written back.
+
+#![no_main]
+
+use thence_fuzz::check_message;
+use thence_loader::patch::{Reader, Row, push_row};
+use thence_loader::{ErrorKind, ReadOptions};
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let options = ReadOptions::new().lenient(data.len().is_multiple_of(2));
+    let mut reader = Reader::new(data, "input", &options);
+    while let Some(row) = reader.next_row().transpose() {
+        match row {
+            Ok(Row::Add(triple, _) | Row::Delete(triple, _)) => {
+                let mut line = Vec::new();
+                push_row(&mut line, b'A', triple.each_ref().map(String::as_str));
+                let back = Reader::new(&line[..], "output", &options).next_row();
+                assert_eq!(back.unwrap(), Some(Row::Add(triple, None)));
+            }
+            Ok(_) => {}
+            Err(error) => {
+                check_message("input", &error);
+                assert!(matches!(error.kind, ErrorKind::InvalidStatement | ErrorKind::Limit));
+            }
+        }
+    }
+});
