@@ -43,6 +43,11 @@ impl Batch {
         self.find(spelling.as_bytes(), hash).unwrap_or_else(|| self.add(spelling, hash))
     }
 
+    /// The number of a term, if this batch has it.
+    pub fn number(&self, spelling: &str) -> Option<u32> {
+        self.find(spelling.as_bytes(), hash(spelling.as_bytes()))
+    }
+
     #[inline]
     pub(crate) fn find(&self, spelling: &[u8], hash: u64) -> Option<u32> {
         let is_same = |&number: &u32| {
