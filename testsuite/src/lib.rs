@@ -1,1 +1,6 @@
-//! W3C suites, real data and a reference reasoner, for testing thence.
+//! W3C suites, a reference reasoner and random graphs, for testing thence as a stranger would.
+
+pub mod names;
+pub mod random;
+pub mod reference;
+pub mod w3c;

@@ -1,0 +1,9 @@
+//! The `thence` command, run as a user would run it.
+#![cfg(unix)]
+
+mod answers;
+mod closure;
+mod manual;
+mod output;
+mod stream;
+mod support;

@@ -1,0 +1,74 @@
+//! Runs the W3C test suites from their manifests.
+//!
+//! [`entries`] lists the tests of a manifest. [`run`] hands each to the module that knows its type,
+//! and holds the result against the [`KNOWN_FAILURES`].
+
+mod earl;
+mod entailment;
+mod known;
+mod manifest;
+mod node;
+mod sparql;
+mod syntax;
+
+use anyhow::{Result, bail};
+use thence_loader::Format::{NQuads, NTriples, RdfXml, TriG, Turtle};
+
+pub use self::earl::write_earl;
+pub use self::known::{KNOWN_FAILURES, KnownFailure};
+pub use self::manifest::{Entry, entries};
+pub use self::node::Node;
+
+/// What running an entry came to.
+#[derive(Debug)]
+pub enum Outcome {
+    /// It passed.
+    Passed,
+    /// It failed, as [`KNOWN_FAILURES`] says that it does, for this cause.
+    Known(&'static str),
+    /// It failed, or passed although it is listed as failing.
+    Failed(anyhow::Error),
+}
+
+/// Whether an entry is for a regime that thence has. Only SPARQL entries for OWL or RIF are not.
+pub fn applies(entry: &Entry) -> bool {
+    sparql::regimes(entry).is_none_or(|regimes| !regimes.is_empty())
+}
+
+/// Runs an entry.
+pub fn run(entry: &Entry) -> Outcome {
+    match (check(entry), KNOWN_FAILURES.iter().find(|known| known.is(entry))) {
+        (Ok(()), None) => Outcome::Passed,
+        (Err(error), None) => Outcome::Failed(error),
+        (Err(_), Some(known)) => Outcome::Known(known.cause),
+        (Ok(()), Some(_)) => {
+            Outcome::Failed(anyhow::anyhow!("this passes now; take it off the known failures"))
+        }
+    }
+}
+
+/// The one place that knows the types of tests.
+fn check(entry: &Entry) -> Result<()> {
+    match entry.kind()?.as_str() {
+        "rdft:TestNTriplesPositiveSyntax" => syntax::accepts(entry, NTriples),
+        "rdft:TestNTriplesNegativeSyntax" => syntax::rejects(entry, NTriples),
+        "rdft:TestNTriplesPositiveC14N" => syntax::canonicalises(entry, NTriples),
+        "rdft:TestNQuadsPositiveSyntax" => syntax::accepts(entry, NQuads),
+        "rdft:TestNQuadsNegativeSyntax" => syntax::rejects(entry, NQuads),
+        "rdft:TestNQuadsPositiveC14N" => syntax::canonicalises(entry, NQuads),
+        "rdft:TestTurtlePositiveSyntax" => syntax::accepts(entry, Turtle),
+        "rdft:TestTurtleNegativeSyntax" => syntax::rejects(entry, Turtle),
+        "rdft:TestTurtleNegativeEval" => syntax::rejects(entry, Turtle),
+        "rdft:TestTurtleEval" => syntax::evaluates(entry, Turtle),
+        "rdft:TestTrigPositiveSyntax" => syntax::accepts(entry, TriG),
+        "rdft:TestTrigNegativeSyntax" => syntax::rejects(entry, TriG),
+        "rdft:TestTrigNegativeEval" => syntax::rejects(entry, TriG),
+        "rdft:TestTrigEval" => syntax::evaluates(entry, TriG),
+        "rdft:TestXMLNegativeSyntax" => syntax::rejects(entry, RdfXml),
+        "rdft:TestXMLEval" => syntax::evaluates(entry, RdfXml),
+        "mf:PositiveEntailmentTest" => entailment::decides(entry, true),
+        "mf:NegativeEntailmentTest" => entailment::decides(entry, false),
+        "mf:QueryEvaluationTest" => sparql::evaluates(entry),
+        other => bail!("the test type {other} is unknown"),
+    }
+}

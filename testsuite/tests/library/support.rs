@@ -1,0 +1,75 @@
+use thence::{Builder, Profile, RdfVersion, ReadOptions, Reasoner, Source};
+use thence_testsuite::names::{self, Facts, Name};
+use thence_testsuite::random::Random;
+use thence_testsuite::reference::Reference;
+
+/// The same semantics, for the engine and for the reference.
+pub(crate) struct Setup {
+    pub(crate) builder: Builder,
+    pub(crate) reference: Reference,
+    pub(crate) random: Random,
+    /// What to print on a failure.
+    pub(crate) label: String,
+}
+
+impl Setup {
+    pub(crate) fn new(seed: u64, profile: Profile, threads: usize) -> Self {
+        let mut random = Random::new(seed, profile);
+        let version = random.pick(&[RdfVersion::V1_1, RdfVersion::V1_2]);
+        let (list, datatypes) = random.pick::<(&str, &[Name])>(&[("none", &[]), ("xsd:integer", &["xsd:integer"])]);
+        let builder = Reasoner::builder().profile(profile).rdf_version(version).datatypes(list.parse().unwrap()).threads(threads);
+        let label = format!("seed {seed}, {profile}, {version:?}, datatypes {list}, {threads} threads\n");
+        Self { builder, reference: Reference::new(profile, version, datatypes), random, label }
+    }
+
+    /// Random rules and facts, on top of a random profile.
+    pub(crate) fn with_rules(seed: u64, threads: usize) -> Self {
+        let profiles = [Profile::Simple, Profile::Core, Profile::Rdf, Profile::Rdfs, Profile::Core];
+        let mut setup = Self::new(seed, profiles[seed as usize % profiles.len()], threads);
+        let random = &mut setup.random;
+        let rules: Vec<_> = ["one", "two", "three"][..random.rng.usize(1..=3)].iter().map(|name| random.rule(name)).collect();
+        let facts: Facts = (0..random.rng.usize(..3)).map(|_| random.constant_fact()).collect();
+        let text = names::statements(&facts) + &rules.iter().map(|rule| rule.text()).collect::<String>();
+        setup.builder = setup.builder.rules("random.n3", names::document(&text));
+        setup.reference.rules.extend(rules);
+        setup.reference.axioms.extend(facts);
+        setup.label += &text;
+        setup
+    }
+
+    pub(crate) fn load(&self, facts: &Facts) -> Reasoner {
+        load(self.builder.clone(), &names::statements(facts))
+    }
+}
+
+/// A reasoner that has loaded some Turtle, in bulk.
+pub(crate) fn load(builder: Builder, turtle: &str) -> Reasoner {
+    let (mut reasoner, text) = (builder.build().unwrap(), names::document(turtle));
+    let mut transaction = reasoner.transaction();
+    transaction.load(Source::reader("test.trig", text.as_bytes()).with_own_blank_labels(), &ReadOptions::new()).unwrap();
+    transaction.commit().unwrap();
+    reasoner
+}
+
+pub(crate) fn under(profile: Profile, turtle: &str) -> Reasoner {
+    load(Reasoner::builder().profile(profile).threads(2), turtle)
+}
+
+pub(crate) fn facts(turtle: &str) -> Facts {
+    names::distinct(names::turtle(turtle))
+}
+
+/// Commits, and returns what was added and what was removed.
+pub(crate) fn change(reasoner: &mut Reasoner, insert: &str, remove: &str) -> (Facts, Facts) {
+    let mut transaction = reasoner.transaction();
+    names::turtle(insert).iter().for_each(|triple| transaction.insert(triple));
+    names::turtle(remove).iter().for_each(|triple| transaction.remove(triple));
+    let delta = transaction.commit().unwrap();
+    (names::distinct(delta.added()), names::distinct(delta.removed()))
+}
+
+#[track_caller]
+pub(crate) fn assert_same(found: &Facts, expected: &Facts, context: impl FnOnce() -> String) {
+    let (missing, surplus) = (names::statements(expected.difference(found)), names::statements(found.difference(expected)));
+    assert!(found == expected, "{}\nmissing:\n{missing}surplus:\n{surplus}", context());
+}
