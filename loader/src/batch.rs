@@ -102,6 +102,13 @@ impl Batch {
         &self.text[entry.start..entry.end]
     }
 
+    /// The text of all terms, and where in it this one is.
+    #[inline]
+    pub(crate) fn place(&self, number: u32) -> (&str, std::ops::Range<usize>) {
+        let entry = self.terms[number as usize];
+        (&self.text, entry.start..entry.end)
+    }
+
     #[inline]
     pub(crate) fn hash_of(&self, number: u32) -> u64 {
         self.terms[number as usize].hash

@@ -7,9 +7,11 @@
 //! slower: more keys are needed, and the result is the least fixpoint all the same.
 //!
 //! [`rdfs`] is the fixpoint loop, [`rules`] compiles the general rules that join it, and
-//! [`hierarchy`] closes the two transitive properties after it.
+//! [`hierarchy`] closes the two transitive properties after it. [`bag`] has the loop's collections.
 
+mod bag;
 mod hierarchy;
+mod packed;
 mod rdfs;
 mod rules;
 mod workers;
@@ -23,6 +25,7 @@ use thence_rules::{Rule, Semantics};
 use timely::dataflow::operators::Exchange;
 use timely::order::Product;
 
+use self::packed::pack_as;
 pub(crate) use self::rdfs::HAND_JOINED;
 pub(crate) use self::workers::{Fabric, Workers};
 #[cfg(feature = "cluster")]
@@ -36,7 +39,7 @@ type Round = u64;
 type Step = Product<Round, u32>;
 type Outer<'scope, D> = VecCollection<'scope, Round, D, Diff>;
 type Inner<'scope, D> = VecCollection<'scope, Step, D, Diff>;
-type Index<'scope, K, V> = Arranged<'scope, TraceAgent<ValSpine<K, V, Step, Diff>>>;
+type Arrangement<'scope, K, V> = Arranged<'scope, TraceAgent<ValSpine<K, V, Step, Diff>>>;
 
 /// What decides the shape of the dataflow.
 #[derive(Clone, Debug)]
@@ -46,7 +49,7 @@ pub(crate) struct Program {
     pub(crate) rules: Vec<Rule<Id>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Input {
     /// Given once, to bring the program's constants into being.
     Start,
@@ -57,6 +60,23 @@ pub(crate) enum Input {
     /// An asserted triple whose key is needed.
     Fed(Triple),
 }
+
+pack_as!(
+    Input,
+    (u32, Triple),
+    |input| match input {
+        Input::Start => (0, ().pack()),
+        Input::Given(triple) => (1, triple),
+        Input::Used(key) => (2, key.pack()),
+        Input::Fed(triple) => (3, triple),
+    },
+    |(tag, ids)| match tag {
+        0 => Input::Start,
+        1 => Input::Given(ids),
+        2 => Input::Used(Key::read(&ids)),
+        _ => Input::Fed(ids),
+    }
+);
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum Output {

@@ -4,18 +4,21 @@
 //! [`Want`]s are met, so `{ ?p a owl:SymmetricProperty . ?x ?p ?y }` draws the triples of symmetric
 //! properties into the loop, and no others.
 
+use std::rc::Rc;
+
 use hashbrown::HashMap;
-use serde::{Deserialize, Serialize};
 use smallvec::{SmallVec, smallvec};
 use thence_loader::Id;
 use thence_rules::{Guard, Pattern, Rule, Slot};
 
-use super::{Index, Inner};
+use super::Arrangement;
+use super::bag::Bag;
+use super::packed::{Packed, pack_as};
 use crate::model::{self, Triple};
 use crate::vocabulary::TYPE;
 
 /// A part of the closure that a rule reads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy)]
 pub(super) enum Want {
     Everything,
     /// The triples with this predicate.
@@ -23,6 +26,17 @@ pub(super) enum Want {
     /// The `rdf:type` triples with this object.
     Class(Id),
 }
+
+pack_as!(
+    Want,
+    (u32, Id),
+    |want| match want {
+        Want::Everything => (0, Id::MIN),
+        Want::Property(p) => (1, p),
+        Want::Class(c) => (2, c),
+    },
+    |(tag, id)| [Want::Everything, Want::Property(id), Want::Class(id)][tag as usize]
+);
 
 impl Want {
     fn of(pattern: model::Pattern) -> Self {
@@ -42,54 +56,45 @@ type Bindings = SmallVec<[Id; 4]>;
 type Access = (model::Pattern, [bool; 3]);
 
 /// Returns what the rules conclude from `known`, and what they want it to hold.
-pub(super) fn compile<'scope>(
-    rules: &[Rule<Id>],
-    start: &Inner<'scope, ()>,
-    known: &Inner<'scope, Triple>,
-) -> (Inner<'scope, Triple>, Inner<'scope, Want>) {
-    let mut indexes: HashMap<Access, Index<'scope, Triple, Triple>> = HashMap::new();
-    let (mut concluded, mut wants, mut first_wants) = (Vec::new(), Vec::new(), Vec::new());
+pub(super) fn compile<'scope>(rules: &[Rule<Id>], start: &Bag<'scope, ()>, known: &Bag<'scope, Triple>) -> (Bag<'scope, Triple>, Bag<'scope, Want>) {
+    let mut indexes: HashMap<Access, Arrangement<'scope, Triple, Triple>> = HashMap::new();
+    let (mut concluded, mut wants) = (start.flat_map(|()| None), start.flat_map(|()| None));
     for rule in rules {
         let mut stages = plan(rule).into_iter();
         let Some(first) = stages.next() else { continue };
-        first_wants.push(Want::of(first.constants()));
+        let want = Want::of(first.constants());
+        wants = wants.concat(&start.map(move |()| want));
         let unbound: Bindings = smallvec![Id::MIN; rule.variables];
-        let mut bindings = known.clone().flat_map(move |triple| first.extend(&unbound, triple));
-        for stage in stages {
-            let (constants, joined) = (stage.constants(), stage.joined);
-            let index = indexes.entry((constants, joined)).or_insert_with(|| {
-                let fits = move |triple: &Triple| {
-                    (0..3).all(|at| constants[at].is_none_or(|id| id == triple[at]))
-                };
-                known
-                    .clone()
-                    .filter(fits)
-                    .map(move |triple| (key(joined, |at| triple[at]), triple))
-                    .arrange_by_key()
-            });
-            let premise = stage.premise;
-            wants.push(bindings.clone().map(move |row| {
-                Want::of(std::array::from_fn(|at| {
-                    constants[at].or(joined[at].then(|| value(premise[at], &row)))
-                }))
-            }));
-            let keyed = bindings.map(move |row| (key(joined, |at| value(premise[at], &row)), row));
-            bindings =
-                keyed.join_core(index.clone(), move |_, row, &triple| stage.extend(row, triple));
+        let firsts = known.filter(fits(first.constants())).flat_map(move |triple| first.extend(&unbound, triple));
+        let conclusions = Rc::<[_]>::from(&rule.conclusions[..]);
+        let conclude = move |row: Bindings| {
+            let conclusions = conclusions.clone();
+            (0..conclusions.len()).map(move |at| conclusions[at].map(|slot| value(slot, &row)))
+        };
+        if stages.len() == 0 {
+            concluded = concluded.concat(&firsts.flat_map(conclude));
+            continue;
         }
-        let conclusions = rule.conclusions.clone();
-        concluded.push(bindings.flat_map(move |row| {
-            conclusions
-                .iter()
-                .map(|pattern| pattern.map(|slot| value(slot, &row)))
-                .collect::<SmallVec<[_; 2]>>()
-        }));
+        let mut bindings = firsts.collect();
+        for stage in stages {
+            let (constants, premise, joined) = (stage.constants(), stage.premise, stage.joined);
+            let index = indexes.entry((constants, joined)).or_insert_with(|| {
+                known.filter(fits(constants)).map(move |triple| (key(joined, |at| triple[at]), triple)).collect().arrange_by_key()
+            });
+            let wanted = bindings.clone().map(move |row| {
+                Want::of(std::array::from_fn(|at| constants[at].or(joined[at].then(|| value(premise[at], &row))))).pack()
+            });
+            wants = wants.concat(&Bag::new(wanted));
+            let keyed = bindings.map(move |row| (key(joined, |at| value(premise[at], &row)), row));
+            bindings = keyed.join_core(index.clone(), move |_, row, &triple| stage.extend(row, triple));
+        }
+        concluded = concluded.concat(&Bag::new(bindings.flat_map(move |row| conclude(row).map(Triple::pack))));
     }
-    let nothing = start.clone().flat_map(|()| None);
-    (
-        nothing.concatenate(concluded),
-        start.clone().flat_map(move |()| first_wants.clone()).concatenate(wants),
-    )
+    (concluded, wants)
+}
+
+fn fits(constants: model::Pattern) -> impl Fn(&Triple) -> bool {
+    move |triple| (0..3).all(|at| constants[at].is_none_or(|id| id == triple[at]))
 }
 
 fn key(joined: [bool; 3], term: impl Fn(usize) -> Id) -> Triple {

@@ -5,11 +5,12 @@
 
 use std::any::Any;
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use differential_dataflow::consolidation::consolidate;
 use differential_dataflow::input::Input as _;
@@ -69,6 +70,7 @@ impl Fabric {
 pub(crate) struct Parcel {
     pub(crate) from: usize,
     pub(crate) to: usize,
+    /// Whether the sender wants another exchange like this one.
     pub(crate) has_more: bool,
     pub(crate) words: Vec<u32>,
     pub(crate) text: String,
@@ -172,36 +174,36 @@ fn serve(
     orders: &Receiver<Load<Input>>,
     replies: &Sender<Load<Output>>,
 ) {
-    let mut worker = Worker::new(WorkerConfig::default(), allocator, None);
+    // Without a clock, a worker that has nothing to do would spin rather than park.
+    let mut worker = Worker::new(WorkerConfig::default(), allocator, Some(Instant::now()));
     let threads = worker.peers() / placement.processes;
-    let (probe, arrived) = (ProbeHandle::new(), Rc::new(RefCell::new(Load::default())));
+    // By round, since a process that is ahead may already be sending for the next.
+    let (probe, arrived) = (ProbeHandle::new(), Rc::new(RefCell::new(BTreeMap::<Round, Load<Output>>::new())));
     let mut post = InputHandleVec::new();
     let mut input = worker.dataflow::<Round, _, _>(|scope| {
         let (input, collection) = scope.new_collection();
         let (updates, parcels) = (arrived.clone(), arrived.clone());
         super::build(program, placement, collection)
-            .inspect(move |(output, _, diff)| {
-                updates.borrow_mut().updates.push((output.clone(), *diff))
-            })
+            .inspect(move |(output, round, diff)| updates.borrow_mut().entry(*round).or_default().updates.push((output.clone(), *diff)))
             .probe_with(&probe);
-        (scope.input_from(&mut post).exchange(move |parcel: &Parcel| (parcel.to * threads) as u64))
-            .inspect(move |parcel| parcels.borrow_mut().parcels.push(parcel.clone()))
+        (scope.input_from(&mut post).exchange(move |(_, parcel): &(Round, Parcel)| (parcel.to * threads) as u64))
+            .inspect(move |(round, parcel)| parcels.borrow_mut().entry(*round).or_default().parcels.push(parcel.clone()))
             .probe_with(&probe);
         input
     });
-    'rounds: for (round, load) in (1..).zip(orders) {
+    'rounds: for (round, load) in (0..).zip(orders) {
         load.updates.into_iter().for_each(|(update, diff)| input.update(update, diff));
-        load.parcels.into_iter().for_each(|parcel| post.send(parcel));
-        input.advance_to(round);
+        load.parcels.into_iter().for_each(|parcel| post.send((round, parcel)));
+        input.advance_to(round + 1);
         input.flush();
-        post.advance_to(round);
-        while probe.less_than(&round) {
+        post.advance_to(round + 1);
+        while probe.less_equal(&round) {
             if failure.check().is_err() {
                 break 'rounds;
             }
             worker.step_or_park(Some(PATIENCE));
         }
-        _ = replies.send(arrived.take());
+        _ = replies.send(arrived.borrow_mut().remove(&round).unwrap_or_default());
     }
     // Left in place, the dataflow would be run to its end, together with workers that may be gone.
     worker.installed_dataflows().into_iter().for_each(|dataflow| worker.drop_dataflow(dataflow));

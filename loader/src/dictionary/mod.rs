@@ -119,11 +119,26 @@ impl Dictionary {
     /// The spelling of a term of this dictionary.
     #[inline]
     pub fn spelling(&self, id: Id) -> &str {
+        let (arena, range) = self.place(id);
+        &arena[range]
+    }
+
+    /// The spellings of many terms.
+    ///
+    /// To find one is to miss the cache twice, for its place and for its bytes. Taking each step for
+    /// all terms before the next lets the processor overlap the misses.
+    pub fn spellings(&self, ids: impl Iterator<Item = Id>) -> Vec<&str> {
+        let places: Vec<_> = ids.map(|id| self.place(id)).collect();
+        places.into_iter().map(|(arena, range)| &arena[range]).collect()
+    }
+
+    #[inline(always)]
+    fn place(&self, id: Id) -> (&str, Range<usize>) {
         if self.is_pinned(id) {
-            return self.layout.pinned.spelling(id.0);
+            return self.layout.pinned.place(id.0);
         }
         let (shard, slot) = self.layout.locate(id);
-        self.shards[shard].spelling(slot)
+        self.shards[shard].place(slot)
     }
 
     /// The kind of a term, or [`Kind::Vacant`] for any other id.

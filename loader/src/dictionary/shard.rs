@@ -59,8 +59,14 @@ impl Shard {
         self.spans.len() as u32
     }
 
+    /// The arena, and where in it a term is.
     #[inline]
-    pub(super) fn spelling(&self, slot: u32) -> &str {
+    pub(super) fn place(&self, slot: u32) -> (&str, Range<usize>) {
+        (&self.arena, self.spans[slot as usize].range())
+    }
+
+    #[inline]
+    fn spelling(&self, slot: u32) -> &str {
         &self.arena[self.spans[slot as usize].range()]
     }
 

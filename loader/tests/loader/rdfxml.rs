@@ -177,3 +177,9 @@ fn xml_without_the_rdf_namespace_is_read_only_if_the_format_is_given() {
     strict().refuses("x.xml", text, UnsupportedFormat, "name the format");
     assert_eq!(strict().format(Format::RdfXml).lines("x.xml", text).len(), 1);
 }
+
+#[test]
+fn a_line_break_in_an_attribute_is_a_space_unless_it_is_a_reference() {
+    let document = rdf_xml("<rdf:Description rdf:about='a:s' e:p='one\r\ntwo\tthree&#10;four'/>");
+    assert_eq!(object(document), r#""one two three\nfour""#);
+}

@@ -55,7 +55,10 @@ fn entailment_agrees_with_brute_force() {
     let mut answers = Vec::new();
     for (seed, profile) in itertools::iproduct!(seeds(120), [Simple, Rdf, Rdfs]) {
         let mut setup = Setup::new(seed, profile, 1 + seed as usize % 2);
-        let premise = setup.random.graph(10);
+        let mut premise = setup.random.graph(10);
+        // A term in a datatype is consistent by itself, and often not with the rest.
+        premise.extend((seed % 3 == 0).then(|| [setup.random.fact()[1], "rdfs:range", setup.random.pick(&["xsd:string", "xsd:integer"])]));
+        premise.extend((seed % 9 == 0).then_some([":a", "rdf:type", "xsd:string"]).into_iter().chain((seed % 18 == 0).then_some([":a", "rdf:type", "rdf:langString"])));
         let (mut reasoner, closure) = (setup.load(&premise), setup.reference.closure(&premise));
         for _ in 0..4 {
             // Triples that hold, or nearly, with some of their terms hidden.

@@ -14,12 +14,16 @@ pub(super) struct Scanner<'a> {
     has_graphs: bool,
     /// The previous line's subject with the blank after it, and its number. Dumps repeat it.
     subject: Option<(&'a [u8], u32)>,
+    /// The previous line's predicate, and by its number the one that came after it last time. Dumps
+    /// describe like things in like order.
+    predicate: u32,
+    successors: [Option<(&'a [u8], u32)>; 64],
     scratch: String,
 }
 
 impl<'a> Scanner<'a> {
     pub(super) fn new(blank_prefix: &'a str, has_graphs: bool) -> Self {
-        Self { blank_prefix, has_graphs, subject: None, scratch: String::new() }
+        Self { blank_prefix, has_graphs, subject: None, predicate: 0, successors: [None; _], scratch: String::new() }
     }
 
     /// Adds the first line of `text` to `batch` if it is plain, and returns what follows it.
@@ -34,7 +38,7 @@ impl<'a> Scanner<'a> {
                 (number, rest)
             }
         };
-        let (predicate, rest) = iri(rest, batch)?;
+        let (predicate, rest) = self.predicate(rest, batch)?;
         let rest = blank(rest)?;
         let (object, rest) = if rest.starts_with(b"\"") {
             literal(rest, batch)?
@@ -51,6 +55,20 @@ impl<'a> Scanner<'a> {
         };
         batch.push([subject, predicate, object], graph);
         Some(rest)
+    }
+
+    #[inline]
+    fn predicate(&mut self, text: &'a [u8], batch: &mut Batch) -> Option<(u32, &'a [u8])> {
+        let guess = &mut self.successors[self.predicate as usize % 64];
+        let (token, number) = match *guess {
+            Some((token, number)) if text.starts_with(token) => (token, number),
+            _ => {
+                let (number, rest) = iri(text, batch)?;
+                *guess.insert((&text[..text.len() - rest.len()], number))
+            }
+        };
+        self.predicate = number;
+        Some((number, &text[token.len()..]))
     }
 
     #[inline]

@@ -13,14 +13,7 @@ use crate::input::Form;
 pub(super) const DESCRIPTION: &str = "The same rules and axioms, translated from our N3, either \
     over one triple table or with split tables and linear transitive rules. It uses one thread.";
 
-const DRIVER: &str = "\
-import sys
-from nmo_python import NemoEngine, NemoOutputManager, load_string
-program, table, folder = sys.argv[1:]
-engine = NemoEngine(load_string(open(program).read()))
-engine.reason()
-engine.write_result(table, NemoOutputManager(folder, overwrite=True))
-";
+const DRIVER: &str = include_str!("../../../../peers/run_nemo.py");
 
 pub(super) fn command(job: &Job<'_>) -> Result<Command> {
     let dialect = Dialect { variable_prefix: "?v", constant: Term::to_string };

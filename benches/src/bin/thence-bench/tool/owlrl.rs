@@ -7,12 +7,7 @@ use super::Job;
 pub(super) const DESCRIPTION: &str = "Its own RDFS rules, with axioms. Its axioms differ from \
     ours, so triples about the RDF, RDFS and XSD vocabularies are left out of the check.";
 
-const DRIVER: &str = "\
-import sys, owlrl, rdflib
-graph = rdflib.Graph().parse(sys.argv[1], format='nt')
-owlrl.DeductiveClosure(owlrl.RDFS_Semantics, axiomatic_triples=True).expand(graph)
-graph.serialize(sys.argv[2], format='nt', encoding='utf-8')
-";
+const DRIVER: &str = include_str!("../../../../peers/run_owlrl.py");
 
 pub(super) fn command(job: &Job<'_>) -> Command {
     let mut command = job.installed.python(DRIVER);
