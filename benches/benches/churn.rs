@@ -40,11 +40,16 @@ fn main() -> Result<()> {
 /// Mostly data. One triple in a thousand has a fresh property, and one a fresh class, so that the
 /// dataflow's own state turns over too.
 fn triple(number: u64) -> Triple {
-    let (fresh, term) = (|kind| NamedNode::new_unchecked(format!("urn:{kind}:{number}")), |name| NamedNode::new_unchecked(format!("{NAMESPACE}{name}")));
+    let (fresh, term) = (
+        |kind| NamedNode::new_unchecked(format!("urn:{kind}:{number}")),
+        |name| NamedNode::new_unchecked(format!("{NAMESPACE}{name}")),
+    );
     match number % 1000 {
         0 => Triple::new(fresh("subject"), fresh("property"), fresh("object")),
         1 => Triple::new(fresh("class"), rdfs::SUB_CLASS_OF, term("Professor")),
-        other if other.is_multiple_of(2) => Triple::new(fresh("subject"), term("advisor"), fresh("object")),
+        other if other.is_multiple_of(2) => {
+            Triple::new(fresh("subject"), term("advisor"), fresh("object"))
+        }
         _ => Triple::new(fresh("subject"), term("name"), Literal::from(format!("name {number}"))),
     }
 }

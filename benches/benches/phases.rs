@@ -11,7 +11,12 @@ const TRIPLES: usize = 300_000;
 
 fn document(format: Format) -> Vec<u8> {
     let (data, mut bytes) = (Lubm::new(TRIPLES), Vec::new());
-    if format == Format::Turtle { data.write_turtle(&mut bytes) } else { data.write_ntriples(&mut bytes) }.expect("data");
+    if format == Format::Turtle {
+        data.write_turtle(&mut bytes)
+    } else {
+        data.write_ntriples(&mut bytes)
+    }
+    .expect("data");
     bytes
 }
 
@@ -21,7 +26,13 @@ fn read(bytes: &[u8], format: Format, take: impl Fn(&Batch) + Sync) {
         take(batch);
         Ok(())
     };
-    let job = Job { options: &ReadOptions::new().format(format), threads: 1, piece_bytes: Job::PIECE_BYTES, share: None, sink: &sink };
+    let job = Job {
+        options: &ReadOptions::new().format(format),
+        threads: 1,
+        piece_bytes: Job::PIECE_BYTES,
+        share: None,
+        sink: &sink,
+    };
     thence_loader::read(Source::reader("data", bytes), job).expect("valid data");
 }
 
@@ -30,13 +41,16 @@ fn reading(criterion: &mut Criterion) {
     for format in [Format::NTriples, Format::Turtle] {
         let bytes = document(format);
         group.throughput(Throughput::Bytes(bytes.len() as u64));
-        group.bench_function(format.name(), |bencher| bencher.iter(|| read(&bytes, format, |_| {})));
+        group
+            .bench_function(format.name(), |bencher| bencher.iter(|| read(&bytes, format, |_| {})));
     }
 }
 
 fn dictionary(criterion: &mut Criterion) {
     let batches = Mutex::new(Vec::new());
-    read(&document(Format::NTriples), Format::NTriples, |batch| batches.lock().expect("no panic").push(batch.clone()));
+    read(&document(Format::NTriples), Format::NTriples, |batch| {
+        batches.lock().expect("no panic").push(batch.clone())
+    });
     let batches = batches.into_inner().expect("no panic");
     let intern = |dictionary: &mut Dictionary| {
         let interner = dictionary.interner();
@@ -45,7 +59,9 @@ fn dictionary(criterion: &mut Criterion) {
     let empty = || Dictionary::new(Batch::default(), 0..u32::MAX);
     let (mut group, mut full) = (criterion.benchmark_group("dictionary"), empty());
     group.throughput(Throughput::Elements(intern(&mut full) as u64));
-    group.bench_function("new terms", |bencher| bencher.iter_batched_ref(empty, intern, BatchSize::PerIteration));
+    group.bench_function("new terms", |bencher| {
+        bencher.iter_batched_ref(empty, intern, BatchSize::PerIteration)
+    });
     group.bench_function("known terms", |bencher| bencher.iter(|| intern(&mut full)));
 }
 
@@ -63,16 +79,25 @@ fn closure(criterion: &mut Criterion) {
     let (mut group, bytes) = (criterion.benchmark_group("closure"), document(Format::NTriples));
     group.throughput(Throughput::Elements(TRIPLES as u64));
     for profile in [Profile::Core, Profile::Rdfs, Profile::RdfsPlus] {
-        group.bench_function(profile.name(), |bencher| bencher.iter_custom(|count| (0..count).map(|_| close(&bytes, profile).1).sum()));
+        group.bench_function(profile.name(), |bencher| {
+            bencher.iter_custom(|count| (0..count).map(|_| close(&bytes, profile).1).sum())
+        });
     }
 }
 
 fn writing(criterion: &mut Criterion) {
-    let (mut group, (reasoner, _)) = (criterion.benchmark_group("writing"), close(&document(Format::NTriples), Profile::Rdfs));
+    let (mut group, (reasoner, _)) =
+        (criterion.benchmark_group("writing"), close(&document(Format::NTriples), Profile::Rdfs));
     group.throughput(Throughput::Elements(reasoner.len()));
     let plain = WriteOptions::new;
-    for (name, options) in [("ntriples", plain()), ("sorted", plain().sort(true)), ("turtle", plain().format(Format::Turtle))] {
-        group.bench_function(name, |bencher| bencher.iter(|| reasoner.write(std::io::sink(), &options).expect("a sink")));
+    for (name, options) in [
+        ("ntriples", plain()),
+        ("sorted", plain().sort(true)),
+        ("turtle", plain().format(Format::Turtle)),
+    ] {
+        group.bench_function(name, |bencher| {
+            bencher.iter(|| reasoner.write(std::io::sink(), &options).expect("a sink"))
+        });
     }
 }
 

@@ -29,30 +29,56 @@ struct Row {
 }
 
 fn main() -> Result<()> {
-    let (mut criterion, mut rows) = (Criterion::default().sample_size(10).configure_from_args(), Vec::new());
+    let (mut criterion, mut rows) =
+        (Criterion::default().sample_size(10).configure_from_args(), Vec::new());
     for size in SIZES {
         let (mut reasoner, load) = load(size)?;
         let (closure, data) = (reasoner.len(), draw(&reasoner));
         let term = |name: &str| NamedNode::new_unchecked(format!("{NAMESPACE}{name}"));
-        let links = CLASSES.map(|class| [Triple::new(term(class), rdfs::SUB_CLASS_OF, term("Audited"))]);
-        let data_changes = [("1 data triple", 1), ("1,000 data triples", 1000)].map(|(name, size)| (name.to_owned(), &data[..], size));
-        let schema_changes = CLASSES.iter().zip(&links).map(|(class, link)| (format!("a superclass of {class}"), &link[..], 1));
+        let links =
+            CLASSES.map(|class| [Triple::new(term(class), rdfs::SUB_CLASS_OF, term("Audited"))]);
+        let data_changes = [("1 data triple", 1), ("1,000 data triples", 1000)]
+            .map(|(name, size)| (name.to_owned(), &data[..], size));
+        let schema_changes = CLASSES
+            .iter()
+            .zip(&links)
+            .map(|(class, link)| (format!("a superclass of {class}"), &link[..], 1));
         for (change, triples, size) in data_changes.into_iter().chain(schema_changes) {
-            let (mut batches, mut row) = (triples.chunks(size).cycle(), Row { change, closure, load, times: Vec::new(), listed: 0 });
+            let (mut batches, mut row) = (
+                triples.chunks(size).cycle(),
+                Row { change, closure, load, times: Vec::new(), listed: 0 },
+            );
             let mut group = criterion.benchmark_group(&row.change);
-            group.sampling_mode(SamplingMode::Flat).bench_function(BenchmarkId::new("there and back", closure), |bencher| {
-                bencher.iter_custom(|count| batches.by_ref().take(count as usize).map(|batch| toggle(&mut reasoner, batch, &mut row)).sum());
-            });
+            group.sampling_mode(SamplingMode::Flat).bench_function(
+                BenchmarkId::new("there and back", closure),
+                |bencher| {
+                    bencher.iter_custom(|count| {
+                        batches
+                            .by_ref()
+                            .take(count as usize)
+                            .map(|batch| toggle(&mut reasoner, batch, &mut row))
+                            .sum()
+                    });
+                },
+            );
             row.times.sort_unstable();
             rows.extend((!row.times.is_empty()).then_some(row));
         }
     }
-    println!("| Change | Closure | Load s | Median µs | 99th percentile µs | Load over median | Triples listed |");
+    println!(
+        "| Change | Closure | Load s | Median µs | 99th percentile µs | Load over median | Triples listed |"
+    );
     println!("|---|--:|--:|--:|--:|--:|--:|");
     for Row { change, closure, load, times, listed } in rows {
-        let [median, tail] = [50, 99].map(|percent| times[times.len() * percent / 100].as_secs_f64());
+        let [median, tail] =
+            [50, 99].map(|percent| times[times.len() * percent / 100].as_secs_f64());
         let (load, listed) = (load.as_secs_f64(), listed as f64 / times.len() as f64);
-        println!("| {change} | {closure} | {load:.2} | {:.1} | {:.1} | {:.0} | {listed:.1} |", median * 1e6, tail * 1e6, load / median);
+        println!(
+            "| {change} | {closure} | {load:.2} | {:.1} | {:.1} | {:.0} | {listed:.1} |",
+            median * 1e6,
+            tail * 1e6,
+            load / median
+        );
     }
     Ok(())
 }
@@ -72,8 +98,15 @@ fn load(triples: usize) -> Result<(Reasoner, Duration)> {
 
 /// Asserted triples that are not schema, from all over the graph and in random order.
 fn draw(reasoner: &Reasoner) -> Vec<Triple> {
-    let is_data = |triple: &Triple| !triple.subject.to_string().contains(NAMESPACE) && reasoner.is_asserted(triple);
-    let mut triples: Vec<_> = reasoner.iter().step_by(reasoner.len() as usize / DRAWN / 2).filter(is_data).take(DRAWN).collect();
+    let is_data = |triple: &Triple| {
+        !triple.subject.to_string().contains(NAMESPACE) && reasoner.is_asserted(triple)
+    };
+    let mut triples: Vec<_> = reasoner
+        .iter()
+        .step_by(reasoner.len() as usize / DRAWN / 2)
+        .filter(is_data)
+        .take(DRAWN)
+        .collect();
     fastrand::Rng::with_seed(0).shuffle(&mut triples);
     triples.truncate(triples.len() / 1000 * 1000);
     triples
@@ -85,7 +118,9 @@ fn toggle(reasoner: &mut Reasoner, triples: &[Triple], row: &mut Row) -> Duratio
     let commit = |is_insert| {
         let started = Instant::now();
         let mut transaction = reasoner.transaction();
-        triples.iter().for_each(|triple| if is_insert { transaction.insert(triple) } else { transaction.remove(triple) });
+        triples.iter().for_each(|triple| {
+            if is_insert { transaction.insert(triple) } else { transaction.remove(triple) }
+        });
         let delta = transaction.commit().expect("a commit");
         row.listed += delta.added().chain(delta.removed()).map(std::hint::black_box).count() as u64;
         *row.times.push_mut(started.elapsed())

@@ -157,16 +157,24 @@ impl Input {
         }
     }
 
+    /// The bytes of the files, if all are regular files.
+    pub(crate) fn size(&self) -> Option<u64> {
+        let size = |path: &PathBuf| {
+            path.metadata()
+                .ok()
+                .filter(|file| file.is_file() && !is_stdin(path))
+                .map(|file| file.len())
+        };
+        self.paths.iter().map(size).sum()
+    }
+
     pub(crate) fn load(&self, builder: Builder) -> Result<Loaded> {
         let mut reasoner = ManuallyDrop::new(builder.build()?);
         let options = if self.paths.iter().any(|path| is_stdin(path)) && io::stdin().is_terminal() {
             progress::note("Reading RDF from the terminal. End it with Ctrl-D, or name a file.");
             self.options.clone()
         } else {
-            let size = |path: &PathBuf| {
-                path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len())
-            };
-            self.options.clone().progress(progress::start(self.paths.iter().map(size).sum()))
+            self.options.clone().progress(progress::start(self.size()))
         };
         let (started, mut prefixes, mut statements) = (Instant::now(), BTreeMap::new(), 0);
         let mut transaction = reasoner.transaction();

@@ -10,6 +10,11 @@ use clap::{Args, ValueEnum};
 use itertools::Itertools;
 use thence::{Builder, Datatypes, Format, Profile, RdfVersion, Reasoner};
 
+use crate::input::Input;
+
+/// Below this many bytes of input, workers would spend longer on waking each other than on the work.
+const TINY: u64 = 16 << 10;
+
 /// What follows from what.
 #[derive(Args)]
 #[command(next_help_heading = "Semantics")]
@@ -55,7 +60,7 @@ pub(crate) struct Reasoning {
     /// Add the N3 rules and facts of a file to the profile (repeatable)
     #[arg(long, value_name = "FILE", help_heading = "Semantics")]
     pub(crate) rules: Vec<PathBuf>,
-    /// Threads that read, reason and write [default: one for each core]
+    /// Threads that read, reason and write [default: one for each core; one for a tiny input]
     #[arg(long, value_name = "N", help_heading = "Resources")]
     threads: Option<usize>,
     /// Stop with an error beyond this much memory, such as 8GiB [default: what the machine or
@@ -66,11 +71,12 @@ pub(crate) struct Reasoning {
 
 impl Reasoning {
     /// Starts to watch memory, and returns the settings.
-    pub(crate) fn start(&self, default_datatypes: Datatypes) -> Result<Builder> {
+    pub(crate) fn start(&self, input: &Input, default_datatypes: Datatypes) -> Result<Builder> {
         crate::memory::watch(self.max_memory)?;
         let builder =
             self.rules.iter().fold(self.semantics.builder(default_datatypes), Builder::rules_path);
-        Ok(self.threads.into_iter().fold(builder, Builder::threads))
+        let is_tiny = input.size().is_some_and(|bytes| bytes < TINY);
+        Ok(self.threads.or(is_tiny.then_some(1)).into_iter().fold(builder, Builder::threads))
     }
 }
 

@@ -32,10 +32,14 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: &Arguments) -> Result<ExitCode> {
-    let (entries, others): (Vec<_>, Vec<_>) = w3c::entries(&arguments.manifests)?.into_iter().partition(w3c::applies);
+    let (entries, others): (Vec<_>, Vec<_>) =
+        w3c::entries(&arguments.manifests)?.into_iter().partition(w3c::applies);
     anyhow::ensure!(!entries.is_empty(), "the manifests have no tests for RDF, RDFS or D");
     if !others.is_empty() {
-        eprintln!("{} entries are for other regimes than RDF, RDFS and D, and are not run", others.len());
+        eprintln!(
+            "{} entries are for other regimes than RDF, RDFS and D, and are not run",
+            others.len()
+        );
     }
     let outcomes: Vec<_> = entries.iter().map(w3c::run).collect();
     let results: Vec<_> = entries.into_iter().zip(outcomes).collect();

@@ -26,7 +26,10 @@ const PREFIXES: [(&str, &str); 6] = [
 
 /// `text` after one line that declares the prefixes.
 pub fn document(text: &str) -> String {
-    format!("{}\n{text}", PREFIXES.iter().map(|(name, iri)| format!("@prefix {name}: <{iri}> .")).join(" "))
+    format!(
+        "{}\n{text}",
+        PREFIXES.iter().map(|(name, iri)| format!("@prefix {name}: <{iri}> .")).join(" ")
+    )
 }
 
 /// The name with this text, which lives as long as the tests do.
@@ -43,11 +46,19 @@ pub fn keep(text: &str) -> Name {
 pub fn name<'a>(term: impl Into<TermRef<'a>>) -> Name {
     keep(&match term.into() {
         TermRef::NamedNode(iri) => {
-            let short = PREFIXES.iter().find_map(|(name, start)| Some(format!("{name}:{}", iri.as_str().strip_prefix(start)?)));
+            let short = PREFIXES.iter().find_map(|(name, start)| {
+                Some(format!("{name}:{}", iri.as_str().strip_prefix(start)?))
+            });
             short.unwrap_or_else(|| iri.to_string())
         }
-        TermRef::Literal(literal) if literal.language().is_none() && literal.datatype() != xsd::STRING => {
-            format!("{}^^{}", LiteralRef::new_simple_literal(literal.value()), name(literal.datatype()))
+        TermRef::Literal(literal)
+            if literal.language().is_none() && literal.datatype() != xsd::STRING =>
+        {
+            format!(
+                "{}^^{}",
+                LiteralRef::new_simple_literal(literal.value()),
+                name(literal.datatype())
+            )
         }
         TermRef::Triple(triple) => format!("<<( {} )>>", fact(triple).join(" ")),
         other => other.to_string(),
@@ -75,7 +86,10 @@ pub fn is_legal([s, p, _]: Fact) -> bool {
 /// # Panics
 /// If it is not Turtle.
 pub fn turtle(text: &str) -> Vec<Triple> {
-    TurtleParser::new().for_slice(&document(text)).try_collect().unwrap_or_else(|error| panic!("{error} in {text}"))
+    TurtleParser::new()
+        .for_slice(&document(text))
+        .try_collect()
+        .unwrap_or_else(|error| panic!("{error} in {text}"))
 }
 
 /// Legal triples as Turtle, without the prefixes.
@@ -94,6 +108,8 @@ pub fn triple(fact: Fact) -> Triple {
 /// If one is repeated.
 pub fn distinct(triples: impl IntoIterator<Item = Triple>) -> Facts {
     let mut facts = Facts::new();
-    triples.into_iter().for_each(|triple| assert!(facts.insert(fact(&triple)), "{triple} is repeated"));
+    triples
+        .into_iter()
+        .for_each(|triple| assert!(facts.insert(fact(&triple)), "{triple} is repeated"));
     facts
 }

@@ -9,18 +9,45 @@ use crate::names::{self, Fact, Facts, Name};
 use crate::reference::Rule;
 
 const OWN: &[Name] = &[":a", ":b", ":c", ":d", ":e", ":f"];
-const SCHEMA: &[Name] = &["rdf:type", "rdfs:subClassOf", "rdfs:subPropertyOf", "rdfs:domain", "rdfs:range"];
+const SCHEMA: &[Name] =
+    &["rdf:type", "rdfs:subClassOf", "rdfs:subPropertyOf", "rdfs:domain", "rdfs:range"];
 const VOCABULARY: &[Name] = &[
-    "rdfs:Class", "rdfs:Resource", "rdf:Property", "rdfs:Datatype", "rdfs:Literal", "rdfs:ContainerMembershipProperty",
-    "rdfs:member", "xsd:string", "xsd:integer", "rdf:langString", "rdfs:Proposition", "rdf:reifies", "rdf:_1", "rdf:_2",
-    "rdf:_18446744073709551617", "rdf:_01", "rdf:_0",
+    "rdfs:Class",
+    "rdfs:Resource",
+    "rdf:Property",
+    "rdfs:Datatype",
+    "rdfs:Literal",
+    "rdfs:ContainerMembershipProperty",
+    "rdfs:member",
+    "xsd:string",
+    "xsd:integer",
+    "rdf:langString",
+    "rdfs:Proposition",
+    "rdf:reifies",
+    "rdf:_1",
+    "rdf:_2",
+    "rdf:_18446744073709551617",
+    "rdf:_01",
+    "rdf:_0",
 ];
-const OWL_PROPERTIES: &[Name] = &["owl:sameAs", "owl:inverseOf", "owl:equivalentClass", "owl:equivalentProperty"];
-const OWL_CLASSES: &[Name] =
-    &["owl:SymmetricProperty", "owl:TransitiveProperty", "owl:FunctionalProperty", "owl:InverseFunctionalProperty"];
+const OWL_PROPERTIES: &[Name] =
+    &["owl:sameAs", "owl:inverseOf", "owl:equivalentClass", "owl:equivalentProperty"];
+const OWL_CLASSES: &[Name] = &[
+    "owl:SymmetricProperty",
+    "owl:TransitiveProperty",
+    "owl:FunctionalProperty",
+    "owl:InverseFunctionalProperty",
+];
 const BLANK: &[Name] = &["_:x", "_:y", "_:z"];
-const LITERALS: &[Name] =
-    &["\"s\"", "\"t\"", "\"s\"@en", "\"s\"@en--ltr", "\"1\"^^xsd:integer", "\"01\"^^xsd:integer", "\"s\"^^:a"];
+const LITERALS: &[Name] = &[
+    "\"s\"",
+    "\"t\"",
+    "\"s\"@en",
+    "\"s\"@en--ltr",
+    "\"1\"^^xsd:integer",
+    "\"01\"^^xsd:integer",
+    "\"s\"^^:a",
+];
 const VARIABLES: &[Name] = &["?u", "?v", "?w", "?x"];
 
 /// The seeds of a test. `THENCE_TEST_SEEDS=1000..2000` runs others.
@@ -28,8 +55,11 @@ const VARIABLES: &[Name] = &["?u", "?v", "?w", "?x"];
 /// # Panics
 /// If that variable is not a range.
 pub fn seeds(count: u64) -> Range<u64> {
-    let range = |text: String| text.split_once("..").and_then(|(from, to)| Some(from.parse().ok()?..to.parse().ok()?));
-    std::env::var("THENCE_TEST_SEEDS").map_or(0..count, |text| range(text).expect("a range such as 0..100"))
+    let range = |text: String| {
+        text.split_once("..").and_then(|(from, to)| Some(from.parse().ok()?..to.parse().ok()?))
+    };
+    std::env::var("THENCE_TEST_SEEDS")
+        .map_or(0..count, |text| range(text).expect("a range such as 0..100"))
 }
 
 /// A source of random triples and rules.
@@ -46,7 +76,11 @@ impl Random {
     /// One that uses the vocabulary of `profile`, as oddly as the seed has it.
     pub fn new(seed: u64, profile: Profile) -> Self {
         let mut rng = Rng::with_seed(seed);
-        Self { oddness: [0.03, 0.15, 0.3, 0.5][rng.usize(..4)], rng, has_owl: profile == Profile::RdfsPlus }
+        Self {
+            oddness: [0.03, 0.15, 0.3, 0.5][rng.usize(..4)],
+            rng,
+            has_owl: profile == Profile::RdfsPlus,
+        }
     }
 
     /// True with this probability.
@@ -60,7 +94,11 @@ impl Random {
     }
 
     fn iri(&mut self) -> Name {
-        let odd = if self.has_owl { [SCHEMA, SCHEMA, OWL_PROPERTIES] } else { [SCHEMA, SCHEMA, VOCABULARY] };
+        let odd = if self.has_owl {
+            [SCHEMA, SCHEMA, OWL_PROPERTIES]
+        } else {
+            [SCHEMA, SCHEMA, VOCABULARY]
+        };
         let names = if self.chance(self.oddness) { self.pick(&odd) } else { OWN };
         self.pick(names)
     }
@@ -101,7 +139,11 @@ impl Random {
 
     fn pattern(&mut self, variables: &[Name], openness: f64) -> Fact {
         std::array::from_fn(|at| match at {
-            _ if !variables.is_empty() && self.chance(if at == 1 { openness / 4.0 } else { openness }) => self.pick(variables),
+            _ if !variables.is_empty()
+                && self.chance(if at == 1 { openness / 4.0 } else { openness }) =>
+            {
+                self.pick(variables)
+            }
             _ if self.chance(0.06) => self.pick(&[LITERALS[0], LITERALS[2], LITERALS[4]]),
             1 => self.predicate(),
             _ => self.iri(),
@@ -110,8 +152,10 @@ impl Random {
 
     /// A positive Datalog rule.
     pub fn rule(&mut self, name: Name) -> Rule {
-        let premises: Vec<Fact> = (0..self.rng.usize(1..=3)).map(|_| self.pattern(VARIABLES, 0.8)).collect();
-        let bound: Vec<Name> = premises.iter().flatten().copied().filter(|term| term.starts_with('?')).collect();
+        let premises: Vec<Fact> =
+            (0..self.rng.usize(1..=3)).map(|_| self.pattern(VARIABLES, 0.8)).collect();
+        let bound: Vec<Name> =
+            premises.iter().flatten().copied().filter(|term| term.starts_with('?')).collect();
         let guards = (0..self.rng.usize(..5) / 3).map(|_| {
             let [left, _, right] = self.pattern(&bound, 0.8);
             [left, self.pick(&["log:equalTo", "log:notEqualTo", "log:notEqualTo"]), right]

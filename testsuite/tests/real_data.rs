@@ -21,24 +21,32 @@ const ERRATUM: (&str, &str) = ("8593e11f56920db7", "c696ea580794bb80");
 fn main() -> Result<ExitCode> {
     let trials = match std::env::var_os("THENCE_TEST_DATA") {
         Some(root) => trials(root.into())?,
-        None => vec![Trial::test("real_data", || Err("set THENCE_TEST_DATA".into())).with_ignored_flag(true)],
+        None => vec![
+            Trial::test("real_data", || Err("set THENCE_TEST_DATA".into())).with_ignored_flag(true),
+        ],
     };
     Ok(libtest_mimic::run(&Arguments::from_args(), trials).exit_code())
 }
 
 fn trials(root: PathBuf) -> Result<Vec<Trial>> {
-    let table = std::fs::read_to_string(root.join("expected.tsv")).context("reading expected.tsv")?;
+    let table =
+        std::fs::read_to_string(root.join("expected.tsv")).context("reading expected.tsv")?;
     let mut trials = Vec::new();
     for row in table.lines().skip(1) {
-        let (root, (files, expected)) = (root.clone(), row.split_once('\t').context("a row has one column")?);
+        let (root, (files, expected)) =
+            (root.clone(), row.split_once('\t').context("a row has one column")?);
         let (files, expected) = (files.to_owned(), expected.replace(ERRATUM.0, ERRATUM.1));
         trials.push(Trial::test(files.clone(), move || Ok(holds(&root, &files, &expected)?)));
     }
     ensure!(!trials.is_empty(), "expected.tsv has no rows");
     trials.push(Trial::test("owl_xml_is_refused_by_name", move || {
         let mut reasoner = Reasoner::builder().build()?;
-        let error = reasoner.transaction().load_path(root.join("awkward/GCI-Foundation.owl")).unwrap_err();
-        assert!(error.kind() == ErrorKind::UnsupportedFormat && error.to_string().contains("OWL/XML"), "{error}");
+        let error =
+            reasoner.transaction().load_path(root.join("awkward/GCI-Foundation.owl")).unwrap_err();
+        assert!(
+            error.kind() == ErrorKind::UnsupportedFormat && error.to_string().contains("OWL/XML"),
+            "{error}"
+        );
         Ok(())
     }));
     Ok(trials)
@@ -50,7 +58,8 @@ fn holds(root: &Path, files: &str, expected: &str) -> Result<()> {
     for profile in [Profile::Simple, Profile::Core, Profile::Rdfs] {
         let mut reasoner = Reasoner::builder().profile(profile).build()?;
         let mut transaction = reasoner.transaction();
-        let loads = files.split(' ').map(|file| transaction.load(Source::path(root.join(file)), &options));
+        let loads =
+            files.split(' ').map(|file| transaction.load(Source::path(root.join(file)), &options));
         let skipped: u64 = loads.map_ok(|loaded| loaded.skipped).sum::<Result<_, _>>()?;
         transaction.commit()?;
         found.extend((profile == Profile::Simple).then(|| skipped.to_string()));
@@ -58,7 +67,8 @@ fn holds(root: &Path, files: &str, expected: &str) -> Result<()> {
         if profile == Profile::Rdfs {
             let mut text = Vec::new();
             reasoner.write(&mut text, &WriteOptions::new().sort(true))?;
-            let ground = str::from_utf8(&text)?.split_inclusive('\n').filter(|line| !line.contains("_:"));
+            let ground =
+                str::from_utf8(&text)?.split_inclusive('\n').filter(|line| !line.contains("_:"));
             let digest = ground.fold(Sha256::new(), Sha256::chain_update).finalize();
             found.push(format!("{:02x}", digest[..8].iter().format("")));
         }

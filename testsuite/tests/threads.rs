@@ -8,12 +8,18 @@ use std::time::Duration;
 fn switches() -> Vec<String> {
     let statuses = || -> Vec<String> {
         let tasks = fs::read_dir("/proc/self/task").unwrap();
-        tasks.filter_map(|task| fs::read_to_string(task.unwrap().path().join("status")).ok()).filter(|status| status.contains("timely")).collect()
+        tasks
+            .filter_map(|task| fs::read_to_string(task.unwrap().path().join("status")).ok())
+            .filter(|status| status.contains("timely"))
+            .collect()
     };
     while statuses().iter().any(|status| !status.contains("(sleeping)")) {
         std::thread::sleep(Duration::from_millis(10));
     }
-    statuses().iter().map(|status| status.lines().filter(|line| line.contains("ctxt_switches")).collect()).collect()
+    statuses()
+        .iter()
+        .map(|status| status.lines().filter(|line| line.contains("ctxt_switches")).collect())
+        .collect()
 }
 
 #[test]

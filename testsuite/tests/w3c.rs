@@ -55,7 +55,9 @@ fn ignored(name: &str) -> Trial {
 fn suites(root: &Path) -> Result<Vec<Trial>> {
     let entries = w3c::entries(SUITES.iter().map(|suite| root.join(suite).join("manifest.ttl")))?;
     let entries: Vec<_> = entries.into_iter().filter(w3c::applies).collect();
-    let sizes = SIZES.map(|(folder, _)| (folder, entries.iter().filter(|entry| entry.folder.ends_with(folder)).count()));
+    let sizes = SIZES.map(|(folder, _)| {
+        (folder, entries.iter().filter(|entry| entry.folder.ends_with(folder)).count())
+    });
     let stale: Vec<_> =
         KNOWN_FAILURES.iter().filter(|known| !entries.iter().any(|e| known.is(e))).collect();
     let mut trials = vec![trial("runner::every_known_failure_is_an_entry", move || {
@@ -63,7 +65,10 @@ fn suites(root: &Path) -> Result<Vec<Trial>> {
         Ok(())
     })];
     trials.push(trial("runner::no_entry_on_semantics_is_missed", move || {
-        ensure!(sizes.iter().zip(SIZES).all(|(found, least)| found.1 >= least.1), "found only {sizes:?}");
+        ensure!(
+            sizes.iter().zip(SIZES).all(|(found, least)| found.1 >= least.1),
+            "found only {sizes:?}"
+        );
         Ok(())
     }));
     for entry in entries {

@@ -43,7 +43,7 @@ pub(crate) fn run(
     Arguments { files, output_format, reasoning, reading }: &Arguments,
 ) -> Result<Verdict> {
     let input = reading.open(&input::or_stdin(files), &reasoning.rules)?;
-    let mut loaded = input.load(reasoning.start(Datatypes::ALL)?)?;
+    let mut loaded = input.load(reasoning.start(&input, Datatypes::ALL)?)?;
     input.report_skipped();
     let found =
         loaded.reasoner.check(if *output_format == Style::Text { SHOWN } else { usize::MAX })?;

@@ -41,11 +41,10 @@ pub(crate) fn run(
         !is_stdin(premise) || !is_stdin(conclusion),
         "only one of the two graphs can come on standard input"
     );
-    let builder = reasoning.start(Datatypes::NONE)?;
     let input =
         reading.open(std::slice::from_ref(premise), reasoning.rules.iter().chain([conclusion]))?;
     let (triples, prefixes) = read(conclusion, reading).context(Strict("in the conclusion"))?;
-    let mut loaded = input.load(builder)?;
+    let mut loaded = input.load(reasoning.start(&input, Datatypes::NONE)?)?;
     input.report_skipped();
     let entailment = loaded.reasoner.entails(&triples, *timeout)?;
     Verdict::of(entailment.holds()).print(|out| match &entailment {

@@ -47,7 +47,7 @@ pub(crate) fn run(
     Arguments { files, triple, output_format, reasoning, reading }: &Arguments,
 ) -> Result<Verdict> {
     let input = reading.open(&input::or_stdin(files), &reasoning.rules)?;
-    let loaded = input.load(reasoning.start(Datatypes::NONE)?)?;
+    let loaded = input.load(reasoning.start(&input, Datatypes::NONE)?)?;
     input.report_skipped();
     let names = Names::new(loaded.prefixes);
     let triple = parse(triple, &names, reading)

@@ -64,11 +64,11 @@ fn style(name: &str) -> Result<Style, &'static str> {
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Verdict> {
     let Arguments { files, query_file, output: path, reasoning, reading, .. } = arguments;
-    let (query, builder) = (arguments.parse_query()?, reasoning.start(Datatypes::NONE)?);
+    let query = arguments.parse_query()?;
     let input = reading
         .open(&input::or_stdin(files), reasoning.rules.iter().chain(query_file).chain(path))?;
     let mut output = Output::create(path.as_deref())?;
-    let loaded = input.load(builder)?;
+    let loaded = input.load(reasoning.start(&input, Datatypes::NONE)?)?;
     input.report_skipped();
 
     let compression = path.as_deref().and_then(Compression::from_path);

@@ -36,7 +36,7 @@ pub(crate) fn run(
         "standard input holds the patch, so it cannot be one of the files"
     );
     let input = reading.open(files, &reasoning.rules)?;
-    let mut reasoner = input.load(reasoning.start(Datatypes::NONE)?)?.reasoner;
+    let mut reasoner = input.load(reasoning.start(&input, Datatypes::NONE)?)?.reasoner;
     crate::progress::clear();
     if !changes_only {
         reasoner.write_patch(io::stdout().lock())?;

@@ -37,7 +37,8 @@ fn main() -> ExitCode {
             Ok(())
         })
     };
-    let real = trial("real_data_closes_as_on_one_machine", real_data).with_ignored_flag(std::env::var_os("THENCE_TEST_DATA").is_none());
+    let real = trial("real_data_closes_as_on_one_machine", real_data)
+        .with_ignored_flag(std::env::var_os("THENCE_TEST_DATA").is_none());
     let trials = tests.into_iter().map(|(name, test)| trial(name, test)).chain([real]);
     libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit_code()
 }
@@ -46,13 +47,21 @@ fn main() -> ExitCode {
 fn with_hosts(desk: Desk, processes: usize) -> Desk {
     static NEXT: AtomicU16 = AtomicU16::new(0);
     let first = 10_000 + (std::process::id() % 20) as u16 * 1000;
-    let hosts = std::iter::repeat_with(|| format!("127.0.0.1:{}", first + NEXT.fetch_add(1, Ordering::Relaxed) % 1000));
-    desk.file("hosts.txt", &hosts.filter(|host| TcpListener::bind(host).is_ok()).take(processes).join("\n"))
+    let hosts = std::iter::repeat_with(|| {
+        format!("127.0.0.1:{}", first + NEXT.fetch_add(1, Ordering::Relaxed) % 1000)
+    });
+    desk.file(
+        "hosts.txt",
+        &hosts.filter(|host| TcpListener::bind(host).is_ok()).take(processes).join("\n"),
+    )
 }
 
 fn start(desk: &Desk, process: usize, flags: &str) -> Child {
-    let output = if flags.contains("-o ") { String::new() } else { format!("-o part-{process}.nq") };
-    let mut shell = desk.shell(&format!("exec thence closure --hosts hosts.txt --process {process} {output} {flags}"));
+    let output =
+        if flags.contains("-o ") { String::new() } else { format!("-o part-{process}.nq") };
+    let mut shell = desk.shell(&format!(
+        "exec thence closure --hosts hosts.txt --process {process} {output} {flags}"
+    ));
     shell.env("THENCE_CLUSTER_TOKEN", "open sesame").spawn().unwrap()
 }
 
@@ -62,7 +71,12 @@ fn end(child: Child) -> Ran {
 
 /// Runs one process for each of `flags`.
 fn run(desk: &Desk, flags: &[&str]) -> Vec<Ran> {
-    let children = flags.iter().enumerate().rev().map(|(process, flags)| start(desk, process, flags)).collect_vec();
+    let children = flags
+        .iter()
+        .enumerate()
+        .rev()
+        .map(|(process, flags)| start(desk, process, flags))
+        .collect_vec();
     children.into_iter().rev().map(end).collect()
 }
 
@@ -73,26 +87,56 @@ fn assert_no_part(desk: &Desk) {
 fn closes_alike(desk: Desk, processes: usize, flags: &str) {
     let desk = with_hosts(desk, processes);
     let whole = desk.run(&format!("thence closure {flags} --output-format nquads")).out;
-    run(&desk, &vec![flags; processes]).iter().for_each(|ran| assert_eq!(ran.code, Some(0), "{flags}: {ran:?}"));
-    let parts: String = (0..processes).map(|process| desk.read(&format!("part-{process}.nq"))).collect();
-    let differences = whole.lines().sorted().merge_join_by(parts.lines().sorted(), Ord::cmp).filter(|pair| !pair.is_both());
+    run(&desk, &vec![flags; processes])
+        .iter()
+        .for_each(|ran| assert_eq!(ran.code, Some(0), "{flags}: {ran:?}"));
+    let parts: String =
+        (0..processes).map(|process| desk.read(&format!("part-{process}.nq"))).collect();
+    let differences = whole
+        .lines()
+        .sorted()
+        .merge_join_by(parts.lines().sorted(), Ord::cmp)
+        .filter(|pair| !pair.is_both());
     assert_eq!(differences.take(9).collect_vec(), [], "{processes} processes, {flags}");
 }
 
 fn random_graphs() {
     for (seed, &profile) in itertools::iproduct!(seeds(12), Profile::ALL) {
         let mut random = Random::new(seed, profile);
-        let lines: String = random.graph(30).into_iter().map(|fact| format!("{} .\n", names::triple(fact))).collect();
-        let desk = Desk::new().file("a.nt", &lines).turtle("b.ttl", &names::statements(&random.graph(8)));
-        let desk = desk.turtle("rules.n3", &(random.rule("one").text() + &names::statements(&[random.constant_fact()])));
-        let extras = ["--rules rules.n3", "--inferred-only", "--rdf-version 1.2", "--datatypes all"].into_iter().filter(|_| random.chance(0.4)).join(" ");
-        closes_alike(desk, 2 + seed as usize % 2, &format!("a.nt b.ttl --profile {profile} --threads {} {extras}", random.rng.usize(1..=2)));
+        let lines: String = random
+            .graph(30)
+            .into_iter()
+            .map(|fact| format!("{} .\n", names::triple(fact)))
+            .collect();
+        let desk =
+            Desk::new().file("a.nt", &lines).turtle("b.ttl", &names::statements(&random.graph(8)));
+        let desk = desk.turtle(
+            "rules.n3",
+            &(random.rule("one").text() + &names::statements(&[random.constant_fact()])),
+        );
+        let extras =
+            ["--rules rules.n3", "--inferred-only", "--rdf-version 1.2", "--datatypes all"]
+                .into_iter()
+                .filter(|_| random.chance(0.4))
+                .join(" ");
+        closes_alike(
+            desk,
+            2 + seed as usize % 2,
+            &format!(
+                "a.nt b.ttl --profile {profile} --threads {} {extras}",
+                random.rng.usize(1..=2)
+            ),
+        );
     }
 }
 
 fn split_file() {
-    let lines: String = (0..300_000).map(|n| format!("_:b{} <http://example.org/p> _:b{} <a:g{}> .\n", n % 1000, n / 7, n % 3)).collect();
-    let desk = Desk::new().file("data.nq", &lines).turtle("schema.ttl", &(chain(3) + ":p rdfs:range :c0 ."));
+    let lines: String = (0..300_000)
+        .map(|n| format!("_:b{} <http://example.org/p> _:b{} <a:g{}> .\n", n % 1000, n / 7, n % 3))
+        .collect();
+    let desk = Desk::new()
+        .file("data.nq", &lines)
+        .turtle("schema.ttl", &(chain(3) + ":p rdfs:range :c0 ."));
     closes_alike(desk, 3, "data.nq schema.ttl --inferred-graph a:new");
 }
 
@@ -101,11 +145,16 @@ fn real_data() {
     let sets = [
         (2, "lubm/lubm-1.nt.zst", "--profile rdfs-plus"),
         (3, "museum/cidoc_crm_v5.0.4.n3 museum/amon-carter.nt.gz", "--skip-invalid"),
-        (3, "brick/Brick-1.4.ttl brick/soda_brick.ttl awkward/ocd_links.nt", "--skip-invalid --inferred-only"),
+        (
+            3,
+            "brick/Brick-1.4.ttl brick/soda_brick.ttl awkward/ocd_links.nt",
+            "--skip-invalid --inferred-only",
+        ),
         (2, "schemaorg/schemaorg-current-https.nq", "--profile rdfs-ext"),
     ];
     for (processes, files, flags) in sets {
-        let files = files.split(' ').map(|file| format!("'{}'", root.join(file).display())).join(" ");
+        let files =
+            files.split(' ').map(|file| format!("'{}'", root.join(file).display())).join(" ");
         closes_alike(Desk::new(), processes, &format!("{files} {flags}"));
     }
 }
@@ -116,25 +165,37 @@ fn small(processes: usize) -> Desk {
 
 fn strays() {
     let desk = small(2);
-    let (first, host) = (start(&desk, 0, "data.ttl"), desk.read("hosts.txt").lines().next().unwrap().to_owned());
+    let (first, host) =
+        (start(&desk, 0, "data.ttl"), desk.read("hosts.txt").lines().next().unwrap().to_owned());
     eventually(|| TcpStream::connect(&host).is_ok());
     let _silent = TcpStream::connect(&host).unwrap();
     TcpStream::connect(&host).unwrap().write_all(&b"GET / HTTP/1.1\r\n".repeat(9)).unwrap();
-    end(desk.shell("thence closure data.ttl --hosts hosts.txt --process 1").env("THENCE_CLUSTER_TOKEN", "guess").spawn().unwrap()).fails(&["token"]);
+    end(desk
+        .shell("thence closure data.ttl --hosts hosts.txt --process 1")
+        .env("THENCE_CLUSTER_TOKEN", "guess")
+        .spawn()
+        .unwrap())
+    .fails(&["token"]);
     assert_eq!([start(&desk, 1, "data.ttl"), first].map(|child| end(child).quiet()), ["", ""]);
 }
 
 fn missing() {
     let desk = small(3);
     let children = [0, 2].map(|process| start(&desk, process, "data.ttl --connect-timeout 2"));
-    children.into_iter().for_each(|child| end(child).fails(&["gave up", "process 1 at 127.0.0.1:"]));
+    children
+        .into_iter()
+        .for_each(|child| end(child).fails(&["gave up", "process 1 at 127.0.0.1:"]));
     assert_eq!(desk.listing(), ["data.ttl", "hosts.txt"]);
 }
 
 fn wrong_token() {
     let desk = small(2);
-    let mut other = desk.shell("thence closure data.ttl --hosts hosts.txt --process 1 -o part-1.nq");
-    let children = [other.env("THENCE_CLUSTER_TOKEN", "guess").spawn().unwrap(), start(&desk, 0, "data.ttl --connect-timeout 3")];
+    let mut other =
+        desk.shell("thence closure data.ttl --hosts hosts.txt --process 1 -o part-1.nq");
+    let children = [
+        other.env("THENCE_CLUSTER_TOKEN", "guess").spawn().unwrap(),
+        start(&desk, 0, "data.ttl --connect-timeout 3"),
+    ];
     children.into_iter().for_each(|child| end(child).fails(&["another token"]));
     assert_no_part(&desk);
 }
@@ -163,13 +224,17 @@ fn syntax_error() {
 fn caught_writing(flags: &str) -> (Desk, std::fs::File, [Child; 3]) {
     let desk = small(3);
     desk.run("mkfifo pipe").quiet();
-    let children = [(0, ""), (1, ""), (2, "-o pipe --output-format nquads")].map(|(process, output)| start(&desk, process, &format!("data.ttl {flags} {output}")));
+    let children = [(0, ""), (1, ""), (2, "-o pipe --output-format nquads")]
+        .map(|(process, output)| start(&desk, process, &format!("data.ttl {flags} {output}")));
     let pipe = std::fs::File::open(desk.path("pipe")).unwrap();
     (desk, pipe, children)
 }
 
 fn death() {
-    for (signal, flags, message) in [("KILL", "", "process 2 has died"), ("STOP", "--stall-timeout 3", "process 2 has been silent")] {
+    for (signal, flags, message) in [
+        ("KILL", "", "process 2 has died"),
+        ("STOP", "--stall-timeout 3", "process 2 has been silent"),
+    ] {
         let (desk, _pipe, [first, second, mut victim]) = caught_writing(flags);
         desk.run(&format!("kill -{signal} {}", victim.id())).quiet();
         [first, second].into_iter().for_each(|child| end(child).fails(&[message]));
@@ -189,5 +254,6 @@ fn refusals() {
     end(start(&desk, 0, "data.ttl --sort")).fails(&["cannot sort"]);
     end(start(&desk, 0, "")).fails(&["standard input"]);
     end(start(&desk, 2, "data.ttl")).fails(&["no process 2"]);
-    desk.run("thence closure data.ttl --hosts hosts.txt --process 0").fails(&["THENCE_CLUSTER_TOKEN"]);
+    desk.run("thence closure data.ttl --hosts hosts.txt --process 0")
+        .fails(&["THENCE_CLUSTER_TOKEN"]);
 }

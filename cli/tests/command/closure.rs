@@ -4,13 +4,23 @@ use serde_json::{Value, json};
 
 use crate::support::{Desk, chain};
 
-const BAD: &str = "<a:s> <a:p> <a:o> .\n<a:s> <a:p> <a:b c> .\n<a:s> <a:p> \"\u{1B}[2J .\n<a:s> <a:p> <a:z> .\n";
+const BAD: &str =
+    "<a:s> <a:p> <a:o> .\n<a:s> <a:p> <a:b c> .\n<a:s> <a:p> \"\u{1B}[2J .\n<a:s> <a:p> <a:z> .\n";
 
 #[test]
 fn files_folders_and_standard_input_are_one_graph_with_separate_blank_nodes() {
-    let desk = Desk::new().turtle("dump/a.ttl", "_:b a :A .").turtle("dump/deep/b.TTL", "_:b a :A .").turtle("schema.txt", ":A rdfs:subClassOf :B .");
-    let out = desk.run("thence closure dump dump/a.ttl - --profile core --inferred-only --sort < schema.txt").quiet();
-    let typed = |node| format!("{node} <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> <http://example.org/B> .\n");
+    let desk = Desk::new()
+        .turtle("dump/a.ttl", "_:b a :A .")
+        .turtle("dump/deep/b.TTL", "_:b a :A .")
+        .turtle("schema.txt", ":A rdfs:subClassOf :B .");
+    let out = desk
+        .run("thence closure dump dump/a.ttl - --profile core --inferred-only --sort < schema.txt")
+        .quiet();
+    let typed = |node| {
+        format!(
+            "{node} <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> <http://example.org/B> .\n"
+        )
+    };
     assert_eq!(out, typed("_:f1_b") + &typed("_:f2_b"));
 }
 
@@ -19,14 +29,20 @@ fn sorted_output_is_the_same_on_any_threads_in_every_format() {
     let data: String = (0..9000).map(|n| format!("[] :p{} [ :q ( {n} ) ] .\n", n % 9)).collect();
     let desk = Desk::new().turtle("data.ttl", &data);
     for format in ["ntriples", "turtle"] {
-        let [one, three] = [1, 3].map(|threads| desk.run(&format!("thence closure data.ttl --sort --threads {threads} --output-format {format}")).quiet());
+        let [one, three] = [1, 3].map(|threads| {
+            desk.run(&format!(
+                "thence closure data.ttl --sort --threads {threads} --output-format {format}"
+            ))
+            .quiet()
+        });
         assert!(one == three && one.lines().count() > 27_000);
     }
 }
 
 #[test]
 fn each_extension_is_written_and_read_back() {
-    let desk = Desk::new().turtle("data.ttl", r#":a :p "quote \" < & \r\n\t \\ é", "x"@en, 01 ; a :C ."#);
+    let desk =
+        Desk::new().turtle("data.ttl", r#":a :p "quote \" < & \r\n\t \\ é", "x"@en, 01 ; a :C ."#);
     let expected = desk.run("thence closure data.ttl --sort").quiet();
     for name in ["o.nt.gz", "o.nq.bz2", "o.ttl.zst", "o.trig.xz", "o.rdf", "o.jsonld"] {
         assert_eq!(desk.run(&format!("thence closure data.ttl -o {name} && thence closure --profile simple --sort < {name}")).quiet(), expected);
@@ -39,8 +55,12 @@ fn graph_names_are_kept_or_said_to_be_dropped() {
     let desk = Desk::new().file("data.nq", "<a:p> <http://www.w3.org/2000/01/rdf-schema#subPropertyOf> <a:q> .\n<a:s> <a:p> <a:o> <a:g> .\n");
     let quads = desk.run("thence closure data.nq --profile core --sort --output-format nquads --inferred-graph a:new").quiet();
     assert!(quads.ends_with("<a:s> <a:p> <a:o> <a:g> .\n<a:s> <a:q> <a:o> <a:new> .\n"), "{quads}");
-    assert_eq!(desk.run("thence closure data.nq").err.matches("graph names were dropped").count(), 1);
-    desk.run("thence closure data.nq --inferred-graph a:new").fails(&["--inferred-graph", "N-Triples"]);
+    assert_eq!(
+        desk.run("thence closure data.nq").err.matches("graph names were dropped").count(),
+        1
+    );
+    desk.run("thence closure data.nq --inferred-graph a:new")
+        .fails(&["--inferred-graph", "N-Triples"]);
 }
 
 #[test]
@@ -54,19 +74,35 @@ fn a_syntax_error_names_its_place_and_the_way_on() {
 fn skipped_statements_are_counted_shown_safely_and_kept() {
     let desk = Desk::new().file("bad.nt", BAD);
     let ran = desk.run("thence closure bad.nt --profile simple --sort --skip-invalid --rejects rejects.nt --stats stats.json");
-    assert_eq!((ran.code, ran.out.as_str()), (Some(0), "<a:s> <a:p> <a:o> .\n<a:s> <a:p> <a:z> .\n"));
-    assert!(ran.err.contains("skipped 2 invalid statements") && !ran.err.contains('\u{1B}'), "{ran:?}");
-    assert_eq!(desk.read("rejects.nt").lines().collect::<Vec<_>>(), BAD.lines().collect::<Vec<_>>()[1..3]);
+    assert_eq!(
+        (ran.code, ran.out.as_str()),
+        (Some(0), "<a:s> <a:p> <a:o> .\n<a:s> <a:p> <a:z> .\n")
+    );
+    assert!(
+        ran.err.contains("skipped 2 invalid statements") && !ran.err.contains('\u{1B}'),
+        "{ran:?}"
+    );
+    assert_eq!(
+        desk.read("rejects.nt").lines().collect::<Vec<_>>(),
+        BAD.lines().collect::<Vec<_>>()[1..3]
+    );
     let stats: Value = serde_json::from_str(&desk.read("stats.json")).unwrap();
-    assert_eq!(stats["triples"], json!({"read": 2, "skipped": 2, "asserted": 2, "inferred": 0, "closure": 2, "written": 2}));
-    assert!(["read", "reason", "write", "total"].iter().all(|phase| stats["seconds"][phase].is_f64()));
+    assert_eq!(
+        stats["triples"],
+        json!({"read": 2, "skipped": 2, "asserted": 2, "inferred": 0, "closure": 2, "written": 2})
+    );
+    assert!(
+        ["read", "reason", "write", "total"].iter().all(|phase| stats["seconds"][phase].is_f64())
+    );
 }
 
 #[test]
 fn no_side_file_overwrites_an_input() {
     let desk = Desk::new().file("bad.nt", BAD);
-    desk.run("thence closure bad.nt --skip-invalid --rejects ./bad.nt").fails(&["--rejects would overwrite"]);
-    desk.run("thence closure bad.nt --skip-invalid --stats bad.nt").fails(&["--stats would overwrite"]);
+    desk.run("thence closure bad.nt --skip-invalid --rejects ./bad.nt")
+        .fails(&["--rejects would overwrite"]);
+    desk.run("thence closure bad.nt --skip-invalid --stats bad.nt")
+        .fails(&["--stats would overwrite"]);
     assert_eq!(desk.read("bad.nt"), BAD);
 }
 
@@ -75,7 +111,10 @@ fn each_refusal_says_what_to_do() {
     let desk = Desk::new()
         .turtle("rules.n3", "{ ?x :p ?y } => { ?y :p ?x } .")
         .turtle("unsafe.n3", "# careless\n{ ?x :p ?y } => { ?y :p ?z } .")
-        .file("remote.jsonld", r#"{"@context": "http://example.org/context", "@id": "a:s", "p": "o"}"#)
+        .file(
+            "remote.jsonld",
+            r#"{"@context": "http://example.org/context", "@id": "a:s", "p": "o"}"#,
+        )
         .file("context.json", r#"{"@context": {"p": "a:p"}}"#);
     desk.run("thence closure rules.n3").fails(&["--rules"]);
     desk.run("thence closure --rules unsafe.n3").fails(&["unsafe.n3:3", "careless", "?z"]);
@@ -91,7 +130,8 @@ fn each_refusal_says_what_to_do() {
 #[cfg(target_os = "linux")]
 fn a_closure_that_explodes_ends_with_advice() {
     let desk = Desk::new().turtle("chain.ttl", &chain(40_000));
-    desk.run("thence closure chain.ttl --max-memory 100MB -o out.nt").fails(&["more memory than the limit", "--max-memory"]);
+    desk.run("thence closure chain.ttl --max-memory 100MB -o out.nt")
+        .fails(&["more memory than the limit", "--max-memory"]);
     assert_eq!(desk.listing(), ["chain.ttl"]);
 }
 

@@ -8,7 +8,10 @@ use crate::support::{Desk, Ran};
 const SCHEMA: &str = "<a:p> <http://www.w3.org/2000/01/rdf-schema#subPropertyOf> <a:q> .\n";
 
 fn stream(patch: &str, flags: &str) -> Ran {
-    Desk::new().file("schema.nt", SCHEMA).file("patch", patch).run(&format!("thence stream schema.nt --profile core {flags} < patch"))
+    Desk::new()
+        .file("schema.nt", SCHEMA)
+        .file("patch", patch)
+        .run(&format!("thence stream schema.nt --profile core {flags} < patch"))
 }
 
 #[test]
@@ -20,7 +23,9 @@ fn the_first_transaction_is_the_closure() {
 fn each_transaction_has_one_answer() {
     let patch = "H id <uuid:1> .\nTX .\nPA \"x\" <a:> .\nTC .\nA <_:b> <a:q> 1 <a:g> .\nTX .\nA <a:s> <a:p> <a:o> .\nTA .\nTX .\nA <a:s> <a:q> <a:o> .\nD _:b <a:q> 1 <a:g> .\nTC .\n";
     let row = "_:b <a:q> \"1\"^^<http://www.w3.org/2001/XMLSchema#integer> .";
-    let expected = format!("TX .\nTC .\nTX .\nA {row}\nTC .\nTX .\nTA .\nTX .\nD {row}\nA <a:s> <a:q> <a:o> .\nTC .\n");
+    let expected = format!(
+        "TX .\nTC .\nTX .\nA {row}\nTC .\nTX .\nTA .\nTX .\nD {row}\nA <a:s> <a:q> <a:o> .\nTC .\n"
+    );
     assert_eq!(stream(patch, "--changes-only").quiet(), expected);
 }
 
@@ -31,7 +36,10 @@ fn a_bad_row_spoils_its_transaction_only() {
     ran.fails(&["<stdin>:3"]);
     assert_eq!(ran.out, "");
     let ran = stream(patch, "--changes-only --skip-invalid");
-    assert_eq!((ran.code, ran.out.as_str()), (Some(0), "TX .\nTA .\nTX .\nA <a:s> <a:q> <a:o> .\nTC .\n"));
+    assert_eq!(
+        (ran.code, ran.out.as_str()),
+        (Some(0), "TX .\nTA .\nTX .\nA <a:s> <a:q> <a:o> .\nTC .\n")
+    );
 }
 
 #[test]
@@ -44,7 +52,11 @@ fn an_unfinished_transaction_is_an_error() {
 #[test]
 fn an_answer_comes_before_the_input_ends_and_its_labels_can_be_used() {
     let desk = Desk::new().file("one.ttl", "[] <a:p> <a:o> .").file("two.nt", "");
-    let mut child = desk.shell("thence stream one.ttl two.nt --profile core").stdin(Stdio::piped()).spawn().unwrap();
+    let mut child = desk
+        .shell("thence stream one.ttl two.nt --profile core")
+        .stdin(Stdio::piped())
+        .spawn()
+        .unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
     let mut answer = || lines.by_ref().take(3).collect::<Vec<_>>().remove(1);
     let removal = answer().replacen('A', "D", 1);

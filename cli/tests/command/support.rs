@@ -20,7 +20,8 @@ pub(crate) struct Ran {
 
 impl Ran {
     pub(crate) fn new(output: std::process::Output) -> Self {
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Self { code: output.status.code(), out, err }
     }
 
@@ -34,7 +35,12 @@ impl Ran {
     /// Checks for an error that says each of `parts`.
     #[track_caller]
     pub(crate) fn fails(&self, parts: &[&str]) {
-        assert!(self.code == Some(2) && parts.iter().all(|part| self.err.contains(part)) && !self.err.contains("panic"), "{self:?}");
+        assert!(
+            self.code == Some(2)
+                && parts.iter().all(|part| self.err.contains(part))
+                && !self.err.contains("panic"),
+            "{self:?}"
+        );
     }
 }
 
@@ -63,14 +69,28 @@ impl Desk {
     }
 
     pub(crate) fn listing(&self) -> Vec<String> {
-        self.0.path().read_dir().unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).sorted().collect()
+        self.0
+            .path()
+            .read_dir()
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .sorted()
+            .collect()
     }
 
     /// A shell that has `thence` on its path.
     pub(crate) fn shell(&self, script: &str) -> Command {
         let mut shell = Command::new("sh");
-        let path = format!("{}:{}", Path::new(THENCE).parent().unwrap().display(), std::env::var("PATH").unwrap());
-        shell.args(["-c", script]).current_dir(self.0.path()).env("PATH", path).env_remove("THENCE_CLUSTER_TOKEN");
+        let path = format!(
+            "{}:{}",
+            Path::new(THENCE).parent().unwrap().display(),
+            std::env::var("PATH").unwrap()
+        );
+        shell
+            .args(["-c", script])
+            .current_dir(self.0.path())
+            .env("PATH", path)
+            .env_remove("THENCE_CLUSTER_TOKEN");
         shell.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         shell
     }

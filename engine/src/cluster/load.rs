@@ -16,10 +16,8 @@ use crate::store::{Chunk, Graphs, Survey, Triples};
 use crate::update::Update;
 use crate::{Error, Reasoner};
 
-/// Larger pieces repeat fewer terms, and so send fewer.
-const PIECE_BYTES: usize = 2 << 20;
 /// The batches, or the blocks of a survey, that a process sends in one round.
-const BATCHES: usize = 4;
+const BATCHES: usize = 16;
 const BLOCKS: usize = 256;
 
 /// Returns what was read here, and the statements whose subjects belong here.
@@ -98,7 +96,7 @@ fn parse(
         });
         let loaded = thence_loader::read(
             source,
-            Job { options, threads, piece_bytes: PIECE_BYTES, share, sink: &sink },
+            Job { options, threads, piece_bytes: Job::PIECE_BYTES, share, sink: &sink },
         )?;
         all.statements += loaded.statements;
         all.skipped += loaded.skipped;

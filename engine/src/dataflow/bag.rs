@@ -45,11 +45,16 @@ pub(super) struct Index<'scope, K, V>(Arrangement<'scope, Half, Half>, PhantomDa
 pub(super) struct Feedback<'scope, D>(VecVariable<'scope, Step, Row, Diff>, PhantomData<D>);
 
 impl<'scope, D: 'static> Bag<'scope, D> {
-    pub(super) fn flat_map<I: IntoIterator<Item: 'static>>(&self, logic: impl Fn(D) -> I + 'static) -> Bag<'scope, I::Item> {
+    pub(super) fn flat_map<I: IntoIterator<Item: 'static>>(
+        &self,
+        logic: impl Fn(D) -> I + 'static,
+    ) -> Bag<'scope, I::Item> {
         let logic = Rc::new(logic);
         let parts = self.parts.iter().map(|(source, recipe)| {
             let (recipe, logic) = (recipe.clone(), logic.clone());
-            let recipe: Recipe<I::Item> = Rc::new(move |row, emit| recipe(row, &mut |record| logic(record).into_iter().for_each(&mut *emit)));
+            let recipe: Recipe<I::Item> = Rc::new(move |row, emit| {
+                recipe(row, &mut |record| logic(record).into_iter().for_each(&mut *emit))
+            });
             (source.clone(), recipe)
         });
         Bag { parts: parts.collect() }
@@ -77,7 +82,8 @@ impl<'scope, D: 'static> Bag<'scope, D> {
         D: Clone,
     {
         let mut builder = OperatorBuilder::new("Bag".into(), self.scope());
-        let sources = self.parts.iter().map(|(source, _)| source).unique_by(|source| Rc::as_ptr(source));
+        let sources =
+            self.parts.iter().map(|(source, _)| source).unique_by(|source| Rc::as_ptr(source));
         let inputs = sources.enumerate().map(|(port, source)| {
             let input = builder.new_input(source.inner.clone(), Pipeline);
             builder.set_notify_for(port, FrontierInterest::Never);
@@ -94,7 +100,9 @@ impl<'scope, D: 'static> Bag<'scope, D> {
                     input.for_each_stamp(|capability, batches| {
                         let mut session = output.session(&capability);
                         for (row, step, diff) in batches.flat_map(|batch| batch.drain(..)) {
-                            recipes.iter().for_each(|recipe| recipe(row, &mut |record| session.give((record, step, diff))));
+                            recipes.iter().for_each(|recipe| {
+                                recipe(row, &mut |record| session.give((record, step, diff)))
+                            });
                         }
                     });
                 }
@@ -132,13 +140,17 @@ impl<'scope, K: Packed, V: Packed> Bag<'scope, (K, V)> {
 
     /// An index that is spread over the workers by value, for keys that are few and hot.
     pub(super) fn index_spread(&self) -> Index<'scope, K, V> {
-        let by_value = Exchange::new(|((_, value), ..): &((Half, Half), Step, Diff)| value.hashed());
+        let by_value =
+            Exchange::new(|((_, value), ..): &((Half, Half), Step, Diff)| value.hashed());
         Index(arrange_core(self.halves().inner, by_value, "Spread", ValBatcher::new), PhantomData)
     }
 
     /// An index of which every worker has all, to join with one that is spread.
     pub(super) fn index_everywhere(&self) -> Index<'scope, K, V> {
-        Index(arrange_core(self.halves().inner.broadcast(), Pipeline, "Everywhere", ValBatcher::new), PhantomData)
+        Index(
+            arrange_core(self.halves().inner.broadcast(), Pipeline, "Everywhere", ValBatcher::new),
+            PhantomData,
+        )
     }
 
     fn halves(&self) -> Inner<'scope, (Half, Half)> {
@@ -161,8 +173,14 @@ impl<'scope, K: Packed, V: Packed> Bag<'scope, (K, V)> {
 }
 
 impl<'scope, K: Packed, V: Packed> Index<'scope, K, V> {
-    pub(super) fn join<W: Packed, D: Packed>(&self, other: &Index<'scope, K, W>, logic: impl Fn(K, V, W) -> D + 'static) -> Bag<'scope, D> {
-        let logic = move |key: &Half, left: &Half, right: &Half| logic(K::read(key), V::read(left), W::read(right)).pack();
+    pub(super) fn join<W: Packed, D: Packed>(
+        &self,
+        other: &Index<'scope, K, W>,
+        logic: impl Fn(K, V, W) -> D + 'static,
+    ) -> Bag<'scope, D> {
+        let logic = move |key: &Half, left: &Half, right: &Half| {
+            logic(K::read(key), V::read(left), W::read(right)).pack()
+        };
         Bag::new(join(&self.0, &other.0, Box::new(logic)))
     }
 }
@@ -170,7 +188,11 @@ impl<'scope, K: Packed, V: Packed> Index<'scope, K, V> {
 type JoinLogic = Box<dyn Fn(&Half, &Half, &Half) -> Row>;
 
 /// Not generic, so that it is compiled once.
-fn join<'scope>(left: &Arrangement<'scope, Half, Half>, right: &Arrangement<'scope, Half, Half>, logic: JoinLogic) -> Inner<'scope, Row> {
+fn join<'scope>(
+    left: &Arrangement<'scope, Half, Half>,
+    right: &Arrangement<'scope, Half, Half>,
+    logic: JoinLogic,
+) -> Inner<'scope, Row> {
     left.clone().join_core(right.clone(), move |key, left, right| Some(logic(key, left, right)))
 }
 

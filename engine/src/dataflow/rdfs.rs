@@ -22,21 +22,32 @@ pub(crate) const HAND_JOINED: [&str; 9] =
 const IMPLICIT: [Id; 3] = [TYPE, SUB_CLASS_OF, SUB_PROPERTY_OF];
 
 /// Returns the outputs other than ancestors, and the direct links of the two hierarchies.
-pub(super) fn fixpoint<'scope>(program: &Program, input: Outer<'scope, Input>) -> (Outer<'scope, Output>, Outer<'scope, Triple>) {
+pub(super) fn fixpoint<'scope>(
+    program: &Program,
+    input: Outer<'scope, Input>,
+) -> (Outer<'scope, Output>, Outer<'scope, Triple>) {
     let (outer, semantics) = (input.inner.scope(), program.semantics);
     outer.iterative::<u32, _, _>(|scope| {
         let input = Bag::new(input.map(Input::pack).enter(scope));
         let start = input.flat_map(|input| (input == Input::Start).then_some(()));
-        let given = input.flat_map(|input| if let Input::Given(triple) = input { Some(triple) } else { None });
-        let used = input.flat_map(|input| if let Input::Used(key) = input { Some(key) } else { None });
-        let fed = input.flat_map(|input| if let Input::Fed(triple) = input { Some(triple) } else { None });
+        let given = input
+            .flat_map(|input| if let Input::Given(triple) = input { Some(triple) } else { None });
+        let used =
+            input.flat_map(|input| if let Input::Used(key) = input { Some(key) } else { None });
+        let fed = input
+            .flat_map(|input| if let Input::Fed(triple) = input { Some(triple) } else { None });
 
         let (next_derived, derived) = Bag::variable(scope);
         let (next_schema, schema) = Bag::variable(scope);
         let (next_wants, wants) = Bag::variable(scope);
         let derived = derived.concat(&given).distinct();
 
-        let used = used.concat(&derived.map(Key::of)).distinct();
+        // To update a record's count is to replay its history, and a deep recursion would give one key
+        // a change in every iteration. Counting in two stages keeps each history short.
+        let buckets = derived
+            .map(|triple @ [s, _, o]| (Key::of(triple), (s.0 ^ o.0.rotate_left(4)) % 256))
+            .distinct();
+        let used = used.concat(&buckets.map(|(key, _)| key)).distinct();
         let consequences = consequences(semantics, &start, &used, &schema);
         let demand = demand(semantics, &start, &consequences, &wants);
         let known = known(semantics, &demand, &fed.concat(&derived));
@@ -66,10 +77,17 @@ struct Consequences<'scope> {
     derived: Bag<'scope, Triple>,
 }
 
-fn consequences<'scope>(semantics: Semantics, start: &Bag<'scope, ()>, used: &Bag<'scope, Key>, schema: &Bag<'scope, Triple>) -> Consequences<'scope> {
+fn consequences<'scope>(
+    semantics: Semantics,
+    start: &Bag<'scope, ()>,
+    used: &Bag<'scope, Key>,
+    schema: &Bag<'scope, Triple>,
+) -> Consequences<'scope> {
     let stated = |predicate| schema.flat_map(move |[s, p, o]| (p == predicate).then_some((s, o)));
     let properties = used.flat_map(|key| if let Key::Property(p) = key { Some(p) } else { None });
-    let instances = used.flat_map(|key| if let Key::Class(c) = key { Some((c, (Relation::Instance, c))) } else { None });
+    let instances = used.flat_map(|key| {
+        if let Key::Class(c) = key { Some((c, (Relation::Instance, c))) } else { None }
+    });
 
     // rdfs7: { ?p rdfs:subPropertyOf ?q . ?x ?p ?y } => { ?x ?q ?y }
     let implicit = if semantics.has_core() { &IMPLICIT[..] } else { &[TYPE] };
@@ -81,9 +99,15 @@ fn consequences<'scope>(semantics: Semantics, start: &Bag<'scope, ()>, used: &Ba
     // rdfs3: { ?p rdfs:range ?c . ?x ?p ?y } => { ?y a ?c }
     let ranges = stated(RANGE).map(|(q, c)| (q, (Relation::Object, c)));
     let ends = supers.1.join(&domains.concat(&ranges).index(), |_, p, end| (p, end));
-    let of_type = |end| ends.flat_map(move |(p, (its_end, c))| (p == TYPE && its_end == end).then_some(((), c))).index();
+    let of_type = |end| {
+        ends.flat_map(move |(p, (its_end, c))| (p == TYPE && its_end == end).then_some(((), c)))
+            .index()
+    };
 
-    let mut direct = ends.semijoin(&properties.index_by_self()).map(|(p, (end, c))| (c, (end, p))).concat(&instances);
+    let mut direct = ends
+        .semijoin(&properties.index_by_self())
+        .map(|(p, (end, c))| (c, (end, p)))
+        .concat(&instances);
     if semantics.has_rdfs() {
         // rdfs4a: { ?x ?p ?y } => { ?x a rdfs:Resource }
         // rdfs4b: { ?x ?p ?y } => { ?y a rdfs:Resource }
@@ -100,7 +124,10 @@ fn consequences<'scope>(semantics: Semantics, start: &Bag<'scope, ()>, used: &Ba
     let classes = types.0.map(|(c, _)| c).distinct();
 
     // rdfs3 again: whatever is a type is in the range of rdf:type.
-    let mut derived = classes.map(|c| ((), c)).index().join(&of_type(Relation::Object), |(), c, range| [c, TYPE, range]);
+    let mut derived = classes
+        .map(|c| ((), c))
+        .index()
+        .join(&of_type(Relation::Object), |(), c, range| [c, TYPE, range]);
     if semantics.has_rdf() {
         // rdfD2: { ?x ?p ?y } => { ?p a rdf:Property }
         derived = derived.concat(&supers.0.map(|(q, _)| [q, TYPE, PROPERTY]));
@@ -148,22 +175,32 @@ fn demand<'scope>(
     wants: &Bag<'scope, Want>,
 ) -> Demand<'scope> {
     let wants = wants.distinct();
-    let properties = wants.flat_map(|want| if let Want::Property(p) = want { Some(p) } else { None });
-    let wanted_classes = wants.flat_map(|want| if let Want::Class(c) = want { Some(c) } else { None });
+    let properties =
+        wants.flat_map(|want| if let Want::Property(p) = want { Some(p) } else { None });
+    let wanted_classes =
+        wants.flat_map(|want| if let Want::Class(c) = want { Some(c) } else { None });
 
     let parts = (supers.0.map(|(q, _)| (Want::Everything, Want::Property(q))))
         .concat(&classes.map(|c| (Want::Property(TYPE), Want::Class(c))));
     let parts = parts.semijoin(&wants.index_by_self()).map(|(_, part)| part);
 
     // What is said through a sub-property of rdf:type or of a schema property is always needed.
-    let always: &[Id] = if semantics.has_core() { &[TYPE, SUB_CLASS_OF, SUB_PROPERTY_OF, DOMAIN, RANGE] } else { &[] };
-    let heard = properties.filter(move |p| !always.contains(p)).concat(&start.flat_map(move |()| always.iter().copied()));
+    let always: &[Id] = if semantics.has_core() {
+        &[TYPE, SUB_CLASS_OF, SUB_PROPERTY_OF, DOMAIN, RANGE]
+    } else {
+        &[]
+    };
+    let heard = properties
+        .filter(move |p| !always.contains(p))
+        .concat(&start.flat_map(move |()| always.iter().copied()));
     let routes = supers.1.join(&heard.index_by_self(), |q, p, ()| (p, q));
     let lifts = routes.filter(|(p, q)| p != q && IMPLICIT.contains(p));
 
-    let as_property = routes.filter(|&(p, _)| p != TYPE).map(|(p, q)| (Key::Property(p), Effect::As(q)));
+    let as_property =
+        routes.filter(|&(p, _)| p != TYPE).map(|(p, q)| (Key::Property(p), Effect::As(q)));
     let as_type = types.1.join(&wanted_classes.index_by_self(), |c, role, ()| {
-        let effect = if role.0 == Relation::Object { Effect::ObjectIs(c) } else { Effect::SubjectIs(c) };
+        let effect =
+            if role.0 == Relation::Object { Effect::ObjectIs(c) } else { Effect::SubjectIs(c) };
         (key_of_role(role), effect)
     });
     let implied = parts.concat(&lifts.map(|(p, _)| Want::Property(p)));
@@ -180,24 +217,35 @@ struct Known<'scope> {
     derived: Bag<'scope, Triple>,
 }
 
-fn known<'scope>(semantics: Semantics, demand: &Demand<'scope>, stored: &Bag<'scope, Triple>) -> Known<'scope> {
+fn known<'scope>(
+    semantics: Semantics,
+    demand: &Demand<'scope>,
+    stored: &Bag<'scope, Triple>,
+) -> Known<'scope> {
     let stored = stored.map(|triple @ [s, _, o]| (Key::of(triple), (s, o))).index_spread();
-    let entailed = stored.join(&demand.effects.index_everywhere(), |_, (s, o), effect| match effect {
-        Effect::As(q) => ([s, q, o], q == TYPE),
-        Effect::SubjectIs(c) => ([s, TYPE, c], false),
-        Effect::ObjectIs(c) => ([o, TYPE, c], false),
-    });
+    let entailed =
+        stored.join(&demand.effects.index_everywhere(), |_, (s, o), effect| match effect {
+            Effect::As(q) => ([s, q, o], q == TYPE),
+            Effect::SubjectIs(c) => ([s, TYPE, c], false),
+            Effect::ObjectIs(c) => ([o, TYPE, c], false),
+        });
     let new_types = entailed.flat_map(|(triple, is_new_type)| is_new_type.then_some(triple));
-    let entailed = entailed.flat_map(|(triple, is_new_type)| (!is_new_type).then_some(triple)).distinct();
+    let entailed =
+        entailed.flat_map(|(triple, is_new_type)| (!is_new_type).then_some(triple)).distinct();
 
     let is_link = move |p| semantics.has_core() && (p == SUB_CLASS_OF || p == SUB_PROPERTY_OF);
-    let schema = entailed.filter(move |&[_, p, _]| is_link(p) || semantics.has_core() && (p == DOMAIN || p == RANGE));
+    let schema = entailed.filter(move |&[_, p, _]| {
+        is_link(p) || semantics.has_core() && (p == DOMAIN || p == RANGE)
+    });
 
     // rdfs5 and rdfs11, in the loop only if a rule reads their conclusions.
-    let links = schema.flat_map(move |[s, p, o]| is_link(p).then_some((p, (s, o)))).semijoin(&demand.properties.index_by_self());
+    let links = schema
+        .flat_map(move |[s, p, o]| is_link(p).then_some((p, (s, o))))
+        .semijoin(&demand.properties.index_by_self());
     let steps = links.map(|(p, (s, o))| ((p, s), (p, o))).index();
     let (paths, _) = links.map(|(p, (s, o))| ((p, o), s)).climb(&steps);
-    let wanted = entailed.filter(move |&[_, p, _]| !is_link(p)).concat(&paths.map(|((p, o), s)| [s, p, o]));
+    let wanted =
+        entailed.filter(move |&[_, p, _]| !is_link(p)).concat(&paths.map(|((p, o), s)| [s, p, o]));
 
     // rdfs7 again, for the triples that are not stored.
     let implicit = wanted.flat_map(|[s, p, o]| IMPLICIT.contains(&p).then_some((p, (s, o))));

@@ -11,9 +11,9 @@ use smallvec::{SmallVec, smallvec};
 use thence_loader::Id;
 use thence_rules::{Guard, Pattern, Rule, Slot};
 
-use super::Arrangement;
 use super::bag::Bag;
 use super::packed::{Packed, pack_as};
+use super::{Arrangement, Inner};
 use crate::model::{self, Triple};
 use crate::vocabulary::TYPE;
 
@@ -56,7 +56,11 @@ type Bindings = SmallVec<[Id; 4]>;
 type Access = (model::Pattern, [bool; 3]);
 
 /// Returns what the rules conclude from `known`, and what they want it to hold.
-pub(super) fn compile<'scope>(rules: &[Rule<Id>], start: &Bag<'scope, ()>, known: &Bag<'scope, Triple>) -> (Bag<'scope, Triple>, Bag<'scope, Want>) {
+pub(super) fn compile<'scope>(
+    rules: &[Rule<Id>],
+    start: &Bag<'scope, ()>,
+    known: &Bag<'scope, Triple>,
+) -> (Bag<'scope, Triple>, Bag<'scope, Want>) {
     let mut indexes: HashMap<Access, Arrangement<'scope, Triple, Triple>> = HashMap::new();
     let (mut concluded, mut wants) = (start.flat_map(|()| None), start.flat_map(|()| None));
     for rule in rules {
@@ -65,7 +69,9 @@ pub(super) fn compile<'scope>(rules: &[Rule<Id>], start: &Bag<'scope, ()>, known
         let want = Want::of(first.constants());
         wants = wants.concat(&start.map(move |()| want));
         let unbound: Bindings = smallvec![Id::MIN; rule.variables];
-        let firsts = known.filter(fits(first.constants())).flat_map(move |triple| first.extend(&unbound, triple));
+        let firsts = known
+            .filter(fits(first.constants()))
+            .flat_map(move |triple| first.extend(&unbound, triple));
         let conclusions = Rc::<[_]>::from(&rule.conclusions[..]);
         let conclude = move |row: Bindings| {
             let conclusions = conclusions.clone();
@@ -79,16 +85,19 @@ pub(super) fn compile<'scope>(rules: &[Rule<Id>], start: &Bag<'scope, ()>, known
         for stage in stages {
             let (constants, premise, joined) = (stage.constants(), stage.premise, stage.joined);
             let index = indexes.entry((constants, joined)).or_insert_with(|| {
-                known.filter(fits(constants)).map(move |triple| (key(joined, |at| triple[at]), triple)).collect().arrange_by_key()
+                known
+                    .filter(fits(constants))
+                    .map(move |triple| (key(joined, |at| triple[at]), triple))
+                    .collect()
+                    .arrange_by_key()
             });
-            let wanted = bindings.clone().map(move |row| {
-                Want::of(std::array::from_fn(|at| constants[at].or(joined[at].then(|| value(premise[at], &row))))).pack()
-            });
-            wants = wants.concat(&Bag::new(wanted));
+            wants = wants.concat(&stage.wants(start, &bindings));
             let keyed = bindings.map(move |row| (key(joined, |at| value(premise[at], &row)), row));
-            bindings = keyed.join_core(index.clone(), move |_, row, &triple| stage.extend(row, triple));
+            bindings =
+                keyed.join_core(index.clone(), move |_, row, &triple| stage.extend(row, triple));
         }
-        concluded = concluded.concat(&Bag::new(bindings.flat_map(move |row| conclude(row).map(Triple::pack))));
+        concluded = concluded
+            .concat(&Bag::new(bindings.flat_map(move |row| conclude(row).map(Triple::pack))));
     }
     (concluded, wants)
 }
@@ -122,6 +131,25 @@ struct Stage {
 impl Stage {
     fn constants(&self) -> model::Pattern {
         self.premise.map(|slot| if let Slot::Term(id) = slot { Some(id) } else { None })
+    }
+
+    /// The part of the closure that this stage reads, given the bindings before it.
+    fn wants<'scope>(
+        &self,
+        start: &Bag<'scope, ()>,
+        bindings: &Inner<'scope, Bindings>,
+    ) -> Bag<'scope, Want> {
+        let (constants, premise, joined) = (self.constants(), self.premise, self.joined);
+        match Want::of(constants) {
+            // Bindings may narrow these two, and as long as there are none, nothing is wanted at all.
+            Want::Everything | Want::Property(TYPE) => Bag::new(bindings.clone().map(move |row| {
+                Want::of(std::array::from_fn(|at| {
+                    constants[at].or(joined[at].then(|| value(premise[at], &row)))
+                }))
+                .pack()
+            })),
+            want => start.map(move |()| want),
+        }
     }
 
     fn extend(&self, bindings: &Bindings, triple: Triple) -> Option<Bindings> {

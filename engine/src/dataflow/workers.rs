@@ -178,17 +178,29 @@ fn serve(
     let mut worker = Worker::new(WorkerConfig::default(), allocator, Some(Instant::now()));
     let threads = worker.peers() / placement.processes;
     // By round, since a process that is ahead may already be sending for the next.
-    let (probe, arrived) = (ProbeHandle::new(), Rc::new(RefCell::new(BTreeMap::<Round, Load<Output>>::new())));
+    let (probe, arrived) =
+        (ProbeHandle::new(), Rc::new(RefCell::new(BTreeMap::<Round, Load<Output>>::new())));
     let mut post = InputHandleVec::new();
     let mut input = worker.dataflow::<Round, _, _>(|scope| {
         let (input, collection) = scope.new_collection();
         let (updates, parcels) = (arrived.clone(), arrived.clone());
         super::build(program, placement, collection)
-            .inspect(move |(output, round, diff)| updates.borrow_mut().entry(*round).or_default().updates.push((output.clone(), *diff)))
+            .inspect(move |(output, round, diff)| {
+                updates
+                    .borrow_mut()
+                    .entry(*round)
+                    .or_default()
+                    .updates
+                    .push((output.clone(), *diff))
+            })
             .probe_with(&probe);
-        (scope.input_from(&mut post).exchange(move |(_, parcel): &(Round, Parcel)| (parcel.to * threads) as u64))
-            .inspect(move |(round, parcel)| parcels.borrow_mut().entry(*round).or_default().parcels.push(parcel.clone()))
-            .probe_with(&probe);
+        (scope
+            .input_from(&mut post)
+            .exchange(move |(_, parcel): &(Round, Parcel)| (parcel.to * threads) as u64))
+        .inspect(move |(round, parcel)| {
+            parcels.borrow_mut().entry(*round).or_default().parcels.push(parcel.clone())
+        })
+        .probe_with(&probe);
         input
     });
     'rounds: for (round, load) in (0..).zip(orders) {

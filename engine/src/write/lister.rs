@@ -49,4 +49,3 @@ impl Lister {
         self.statements += (out.len() - start) as u64;
     }
 }
-

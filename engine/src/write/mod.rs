@@ -131,20 +131,32 @@ impl<'a> Job<'a> {
         let outlet = Outlet::new(writer, self.sorted.is_some());
         let write = |(lister, text): &mut (Lister, Vec<u8>), (number, unit)| {
             // A fault stays in the outlet, and makes short work of the remaining units.
-            _ = outlet.check().and_then(|()| self.visit(lister, unit, |quads| self.spell(quads, text, |text| outlet.offer(number, text))));
+            _ = outlet.check().and_then(|()| {
+                self.visit(lister, unit, |quads| {
+                    self.spell(quads, text, |text| outlet.offer(number, text))
+                })
+            });
             outlet.end(number, text);
         };
-        let states = parallel::fold(self.closure.threads, self.units().into_iter().enumerate(), write);
+        let states =
+            parallel::fold(self.closure.threads, self.units().into_iter().enumerate(), write);
         outlet.check()?;
         states.into_iter().map(|(lister, rest)| Ok(writer.lines(&rest).map(|()| lister)?)).collect()
     }
 
     /// Appends a line for each quad, and calls `offer` after each.
-    fn spell(&self, quads: &[Quad], text: &mut Vec<u8>, offer: impl Fn(&mut Vec<u8>) -> Result<(), Error>) -> Result<(), Error> {
+    fn spell(
+        &self,
+        quads: &[Quad],
+        text: &mut Vec<u8>,
+        offer: impl Fn(&mut Vec<u8>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         let dictionary = self.closure.dictionary;
         let mut objects = dictionary.spellings(quads.iter().map(|&([.., o], _)| o)).into_iter();
         let about = quads.chunk_by(|(a, _), (b, _)| a[0] == b[0]);
-        for (quads, subject) in about.clone().zip(dictionary.spellings(about.map(|quads| quads[0].0[0]))) {
+        for (quads, subject) in
+            about.clone().zip(dictionary.spellings(about.map(|quads| quads[0].0[0])))
+        {
             for (&([_, p, _], graph), object) in quads.iter().zip(&mut objects) {
                 push_line(text, [subject, dictionary.spelling(p), object], self.graph(graph));
                 offer(text)?;
@@ -171,4 +183,3 @@ impl<'a> Job<'a> {
         Ok(lister)
     }
 }
-

@@ -117,4 +117,3 @@ impl WriteOptions {
         matches!(self.format, Format::NTriples | Format::NQuads)
     }
 }
-

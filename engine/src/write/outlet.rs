@@ -27,7 +27,11 @@ struct Turn<'a, 'w> {
 
 impl<'a, 'w> Outlet<'a, 'w> {
     pub(super) fn new(writer: &'a mut Writer<'w>, is_ordered: bool) -> Self {
-        Self { state: Mutex::new(Turn { writer, unit: 0, fault: None }), moved: Condvar::new(), is_ordered }
+        Self {
+            state: Mutex::new(Turn { writer, unit: 0, fault: None }),
+            moved: Condvar::new(),
+            is_ordered,
+        }
     }
 
     fn lock(&self) -> MutexGuard<'_, Turn<'a, 'w>> {
@@ -58,7 +62,8 @@ impl<'a, 'w> Outlet<'a, 'w> {
 
     fn send(&self, unit: usize, text: &mut Vec<u8>) -> MutexGuard<'_, Turn<'a, 'w>> {
         let must_wait = |turn: &mut Turn<'_, '_>| self.is_ordered && turn.unit != unit;
-        let mut turn = self.moved.wait_while(self.lock(), must_wait).unwrap_or_else(PoisonError::into_inner);
+        let mut turn =
+            self.moved.wait_while(self.lock(), must_wait).unwrap_or_else(PoisonError::into_inner);
         if turn.fault.is_none() {
             turn.fault = turn.writer.lines(text).err().map(Error::from);
         }

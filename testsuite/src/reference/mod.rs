@@ -28,12 +28,18 @@ pub struct Rule {
 impl Rule {
     /// Whether the guards hold.
     pub fn admits(&self, bindings: &Bindings) -> bool {
-        self.guards.iter().map(|&guard| substitute(guard, bindings)).all(|[a, test, b]| (a == b) == (test == "log:equalTo"))
+        self.guards
+            .iter()
+            .map(|&guard| substitute(guard, bindings))
+            .all(|[a, test, b]| (a == b) == (test == "log:equalTo"))
     }
 
     /// The rule in N3, under its name.
     pub fn text(&self) -> String {
-        let (body, head) = (names::statements(self.premises.iter().chain(&self.guards)), names::statements(&self.conclusions));
+        let (body, head) = (
+            names::statements(self.premises.iter().chain(&self.guards)),
+            names::statements(&self.conclusions),
+        );
         format!("\n# {}\n{{ {body} }} => {{ {head} }} .\n", self.name)
     }
 }
@@ -53,7 +59,9 @@ pub fn unify(pattern: Fact, fact: Fact, bindings: &Bindings) -> Option<Bindings>
 
 /// `pattern`, with each bound variable replaced.
 pub fn substitute(pattern: Fact, bindings: &Bindings) -> Fact {
-    pattern.map(|slot| bindings.iter().find(|&&(variable, _)| variable == slot).map_or(slot, |&(_, term)| term))
+    pattern.map(|slot| {
+        bindings.iter().find(|&&(variable, _)| variable == slot).map_or(slot, |&(_, term)| term)
+    })
 }
 
 /// Rules and axioms.
@@ -72,17 +80,31 @@ pub struct Reference {
 impl Reference {
     /// A profile, which recognises `datatypes` as well as the mandatory ones.
     pub fn new(profile: Profile, version: RdfVersion, datatypes: &[Name]) -> Self {
-        let (has_rdfs, is_1_2) = (matches!(profile, Profile::Rdfs | Profile::RdfsExt), version == RdfVersion::V1_2);
-        let mandatory = ["xsd:string", "rdf:langString"].into_iter().chain(is_1_2.then_some("rdf:dirLangString"));
-        let typing = mandatory.chain(datatypes.iter().copied()).filter(|_| has_rdfs || profile == Profile::Rdf).collect_vec();
+        let (has_rdfs, is_1_2) =
+            (matches!(profile, Profile::Rdfs | Profile::RdfsExt), version == RdfVersion::V1_2);
+        let mandatory = ["xsd:string", "rdf:langString"]
+            .into_iter()
+            .chain(is_1_2.then_some("rdf:dirLangString"));
+        let typing = mandatory
+            .chain(datatypes.iter().copied())
+            .filter(|_| has_rdfs || profile == Profile::Rdf)
+            .collect_vec();
         let mut axioms = specification::axioms(!typing.is_empty(), has_rdfs, is_1_2);
-        axioms.extend(typing.iter().filter(|_| has_rdfs).map(|&datatype| [datatype, "rdf:type", "rdfs:Datatype"]));
+        axioms.extend(
+            typing
+                .iter()
+                .filter(|_| has_rdfs)
+                .map(|&datatype| [datatype, "rdf:type", "rdfs:Datatype"]),
+        );
         Self { rules: specification::rules(profile), axioms, typing, has_rdfs, is_1_2 }
     }
 
     /// The legal triples of the closure.
     pub fn closure(&self, asserted: &Facts) -> Facts {
-        self.generalised_closure(asserted).into_iter().filter(|&fact| names::is_legal(fact)).collect()
+        self.generalised_closure(asserted)
+            .into_iter()
+            .filter(|&fact| names::is_legal(fact))
+            .collect()
     }
 
     /// Applies every rule to everything, until nothing is new.
@@ -91,13 +113,23 @@ impl Reference {
         loop {
             let mut by_predicate = BTreeMap::<Name, Vec<Fact>>::new();
             known.iter().for_each(|&fact| by_predicate.entry(fact[1]).or_default().push(fact));
-            let mut found = known.iter().flat_map(|&fact| self.built_in(fact)).map(|(_, fact)| fact).collect_vec();
+            let mut found = known
+                .iter()
+                .flat_map(|&fact| self.built_in(fact))
+                .map(|(_, fact)| fact)
+                .collect_vec();
             for rule in &self.rules {
-                let solutions = rule.premises.iter().fold(vec![Bindings::new()], |solutions, &premise| {
-                    solutions.iter().flat_map(|bindings| matches(premise, bindings, &by_predicate)).collect()
-                });
+                let solutions =
+                    rule.premises.iter().fold(vec![Bindings::new()], |solutions, &premise| {
+                        solutions
+                            .iter()
+                            .flat_map(|bindings| matches(premise, bindings, &by_predicate))
+                            .collect()
+                    });
                 for bindings in solutions.iter().filter(|bindings| rule.admits(bindings)) {
-                    found.extend(rule.conclusions.iter().map(|&conclusion| substitute(conclusion, bindings)));
+                    found.extend(
+                        rule.conclusions.iter().map(|&conclusion| substitute(conclusion, bindings)),
+                    );
                 }
             }
             let before = known.len();
@@ -112,19 +144,39 @@ impl Reference {
     pub fn axioms_of(&self, asserted: &Facts) -> Facts {
         let inner = asserted.iter().flat_map(|&fact| self.nested(fact)).map(|(_, parts)| parts);
         let terms = asserted.iter().copied().chain(inner).flatten();
-        let is_number = |text: &str| !text.is_empty() && !text.starts_with('0') && text.chars().all(|c| c.is_ascii_digit());
-        let members = terms.filter(|term| !self.typing.is_empty() && term.strip_prefix("rdf:_").is_some_and(is_number));
-        members.flat_map(|member| specification::membership(member, self.has_rdfs)).chain(self.axioms.iter().copied()).collect()
+        let is_number = |text: &str| {
+            !text.is_empty() && !text.starts_with('0') && text.chars().all(|c| c.is_ascii_digit())
+        };
+        let members = terms.filter(|term| {
+            !self.typing.is_empty() && term.strip_prefix("rdf:_").is_some_and(is_number)
+        });
+        members
+            .flat_map(|member| specification::membership(member, self.has_rdfs))
+            .chain(self.axioms.iter().copied())
+            .collect()
     }
 
     /// What the rules that look inside terms conclude from one triple, with their names.
     pub fn built_in(&self, fact: Fact) -> Vec<(Name, Fact)> {
-        let typed = |term: Name| datatype(term).filter(|datatype| self.typing.contains(datatype)).map(|datatype| ("GrdfD1", [term, "rdf:type", datatype]));
+        let typed = |term: Name| {
+            datatype(term)
+                .filter(|datatype| self.typing.contains(datatype))
+                .map(|datatype| ("GrdfD1", [term, "rdf:type", datatype]))
+        };
         let mut found = Vec::from_iter(typed(fact[2]));
         for (whole, [s, p, o]) in self.nested(fact) {
             found.extend(typed(o).into_iter().chain([("rdfD2", [p, "rdf:type", "rdf:Property"])]));
-            let types = [("rdfs14", whole, "rdfs:Proposition"), ("rdfs4a", s, "rdfs:Resource"), ("rdfs4b", o, "rdfs:Resource")];
-            found.extend(types.into_iter().filter(|_| self.has_rdfs).map(|(rule, term, class)| (rule, [term, "rdf:type", class])));
+            let types = [
+                ("rdfs14", whole, "rdfs:Proposition"),
+                ("rdfs4a", s, "rdfs:Resource"),
+                ("rdfs4b", o, "rdfs:Resource"),
+            ];
+            found.extend(
+                types
+                    .into_iter()
+                    .filter(|_| self.has_rdfs)
+                    .map(|(rule, term, class)| (rule, [term, "rdf:type", class])),
+            );
         }
         found
     }
@@ -132,14 +184,22 @@ impl Reference {
     /// The triple terms in a triple's object, with their parts, if rules look inside them.
     fn nested(&self, [.., object]: Fact) -> impl Iterator<Item = (Name, Fact)> + use<> {
         let open = |term| Some((term, names::parts(term)?));
-        std::iter::successors(open(object).filter(|_| self.is_1_2 && !self.typing.is_empty()), move |&(_, [.., inner])| open(inner))
+        std::iter::successors(
+            open(object).filter(|_| self.is_1_2 && !self.typing.is_empty()),
+            move |&(_, [.., inner])| open(inner),
+        )
     }
 }
 
-fn matches(pattern: Fact, bindings: &Bindings, by_predicate: &BTreeMap<Name, Vec<Fact>>) -> Vec<Bindings> {
+fn matches(
+    pattern: Fact,
+    bindings: &Bindings,
+    by_predicate: &BTreeMap<Name, Vec<Fact>>,
+) -> Vec<Bindings> {
     let pattern = substitute(pattern, bindings);
     let fits = |slot: Name, term: Name| slot == term || slot.starts_with('?');
-    let candidates = by_predicate.iter().filter(|&(p, _)| fits(pattern[1], p)).flat_map(|(_, facts)| facts);
+    let candidates =
+        by_predicate.iter().filter(|&(p, _)| fits(pattern[1], p)).flat_map(|(_, facts)| facts);
     let candidates = candidates.filter(|[s, _, o]| fits(pattern[0], s) && fits(pattern[2], o));
     candidates.filter_map(|&fact| unify(pattern, fact, bindings)).collect()
 }

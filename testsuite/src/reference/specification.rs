@@ -72,7 +72,9 @@ fn facts(text: &'static str) -> Vec<Fact> {
         "rng" => "rdfs:range",
         other => other,
     };
-    text.split(',').map(|fact| fact.split_whitespace().map(expand).collect_array().expect("three terms")).collect()
+    text.split(',')
+        .map(|fact| fact.split_whitespace().map(expand).collect_array().expect("three terms"))
+        .collect()
 }
 
 pub(super) fn rules(profile: Profile) -> Vec<Rule> {
@@ -96,13 +98,26 @@ pub(super) fn rules(profile: Profile) -> Vec<Rule> {
 pub(super) fn axioms(has_rdf: bool, has_rdfs: bool, is_1_2: bool) -> Facts {
     let mut axioms = Facts::new();
     if has_rdf {
-        let properties = "rdf:type rdf:subject rdf:predicate rdf:object rdf:first rdf:rest rdf:value".split(' ');
-        axioms.extend(properties.chain(is_1_2.then_some("rdf:reifies")).map(|p| [p, "rdf:type", "rdf:Property"]));
+        let properties =
+            "rdf:type rdf:subject rdf:predicate rdf:object rdf:first rdf:rest rdf:value".split(' ');
+        axioms.extend(
+            properties
+                .chain(is_1_2.then_some("rdf:reifies"))
+                .map(|p| [p, "rdf:type", "rdf:Property"]),
+        );
         axioms.insert(["rdf:nil", "rdf:type", "rdf:List"]);
     }
     if has_rdfs {
-        let signatures = facts(SIGNATURES).into_iter().chain(is_1_2.then_some(["rdf:reifies", "rdfs:Resource", "rdfs:Proposition"]));
-        axioms.extend(signatures.flat_map(|[p, domain, range]| [[p, "rdfs:domain", domain], [p, "rdfs:range", range]]));
+        let signatures = facts(SIGNATURES).into_iter().chain(is_1_2.then_some([
+            "rdf:reifies",
+            "rdfs:Resource",
+            "rdfs:Proposition",
+        ]));
+        axioms.extend(
+            signatures.flat_map(|[p, domain, range]| {
+                [[p, "rdfs:domain", domain], [p, "rdfs:range", range]]
+            }),
+        );
         axioms.extend(facts(HIERARCHY));
         axioms.extend(is_1_2.then_some(["rdfs:Proposition", "rdfs:subClassOf", "rdfs:Resource"]));
     }

@@ -28,10 +28,15 @@ pub(super) fn evaluates(entry: &Entry) -> Result<()> {
     let query = Query::parse(&std::fs::read_to_string(file.path()?)?, Some(&file.published()))?;
     let expected = expected(&entry.node.one("mf:result")?)?;
     for (profile, datatypes) in regimes(entry).unwrap_or(vec![(Profile::Simple, Datatypes::NONE)]) {
-        let reasoner = entailment::load(Reasoner::builder().profile(profile).datatypes(datatypes), &action.all("qt:data"))?;
+        let reasoner = entailment::load(
+            Reasoner::builder().profile(profile).datatypes(datatypes),
+            &action.all("qt:data"),
+        )?;
         let found = match reasoner.query(&query)? {
             Answer::Boolean(value) => boolean(value),
-            Answer::Solutions(variables, rows) => table(&variables, rows.collect::<Result<_, _>>()?),
+            Answer::Solutions(variables, rows) => {
+                table(&variables, rows.collect::<Result<_, _>>()?)
+            }
             Answer::Graph(_) => bail!("the query gives a graph"),
         };
         ensure!(found == expected, "under {profile}, expected:\n{expected}\nfound:\n{found}");
@@ -45,7 +50,10 @@ fn expected(file: &Node) -> Result<Graph> {
         SliceQueryResultsParserOutput::Boolean(value) => boolean(value),
         SliceQueryResultsParserOutput::Solutions(solutions) => {
             let variables = solutions.variables().to_vec();
-            table(&variables, solutions.map(|row| Ok(row?.values().to_vec())).collect::<Result<_>>()?)
+            table(
+                &variables,
+                solutions.map(|row| Ok(row?.values().to_vec())).collect::<Result<_>>()?,
+            )
         }
     })
 }
@@ -61,8 +69,11 @@ fn table(variables: &[Variable], rows: Vec<Vec<Option<Term>>>) -> Graph {
     for row in rows {
         let node = BlankNode::default();
         graph.insert(&Triple::new(name("table"), name("row"), node.clone()));
-        let bound = variables.iter().zip(row).filter_map(|(variable, term)| Some((variable, term?)));
-        graph.extend(bound.map(|(variable, term)| Triple::new(node.clone(), name(variable.as_str()), term)));
+        let bound =
+            variables.iter().zip(row).filter_map(|(variable, term)| Some((variable, term?)));
+        graph.extend(
+            bound.map(|(variable, term)| Triple::new(node.clone(), name(variable.as_str()), term)),
+        );
     }
     graph.canonicalize(CanonicalizationAlgorithm::Unstable);
     graph

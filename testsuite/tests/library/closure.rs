@@ -23,7 +23,11 @@ fn agrees_with_the_reference(mut setup: Setup, most: usize) {
     let context = || setup.label.clone() + &names::statements(&graph);
     assert_eq!(reasoner.len(), expected.len() as u64, "{}", context());
     assert_same(&parse(&written(&reasoner, &WriteOptions::new())), &expected, context);
-    assert_same(&parse(&written(&reasoner, &WriteOptions::new().inferred_only(true))), &(&expected - &graph), context);
+    assert_same(
+        &parse(&written(&reasoner, &WriteOptions::new().inferred_only(true))),
+        &(&expected - &graph),
+        context,
+    );
     let sorted = written(&reasoner, &WriteOptions::new().sort(true));
     assert_same(&parse(&sorted), &expected, context);
     assert!(sorted.lines().is_sorted(), "{}", context());
@@ -33,14 +37,19 @@ fn agrees_with_the_reference(mut setup: Setup, most: usize) {
 fn every_profile_agrees_with_the_reference() {
     for seed in seeds(150) {
         for (&profile, threads) in itertools::iproduct!(Profile::ALL, [1, 3]) {
-            agrees_with_the_reference(Setup::new(seed, profile, threads), if profile == Profile::RdfsPlus { 12 } else { 24 });
+            agrees_with_the_reference(
+                Setup::new(seed, profile, threads),
+                if profile == Profile::RdfsPlus { 12 } else { 24 },
+            );
         }
     }
 }
 
 #[test]
 fn random_rules_agree_with_the_reference() {
-    seeds(400).for_each(|seed| agrees_with_the_reference(Setup::with_rules(seed, 1 + 2 * (seed as usize % 2)), 14));
+    seeds(400).for_each(|seed| {
+        agrees_with_the_reference(Setup::with_rules(seed, 1 + 2 * (seed as usize % 2)), 14)
+    });
 }
 
 #[test]
@@ -49,24 +58,47 @@ fn each_tuned_plan_agrees_with_the_general_compiler_on_its_own_text() {
         let mut setup = Setup::new(seed, profile, 2);
         let graph = setup.random.graph(14);
         // What looks inside terms is built in, and not in the text.
-        let built_in = setup.reference.axioms_of(&graph).into_iter().filter(|axiom| !setup.reference.axioms.contains(axiom));
-        let built_in: Facts = built_in.chain(graph.iter().flat_map(|&fact| setup.reference.built_in(fact)).map(|(_, fact)| fact)).collect();
-        if built_in.iter().flatten().any(|term| term.starts_with(['<', '_']) || term.contains("--")) {
+        let built_in = setup
+            .reference
+            .axioms_of(&graph)
+            .into_iter()
+            .filter(|axiom| !setup.reference.axioms.contains(axiom));
+        let built_in: Facts = built_in
+            .chain(
+                graph.iter().flat_map(|&fact| setup.reference.built_in(fact)).map(|(_, fact)| fact),
+            )
+            .collect();
+        if built_in.iter().flatten().any(|term| term.starts_with(['<', '_']) || term.contains("--"))
+        {
             continue;
         }
-        let general = Reasoner::builder().profile(Profile::Simple).threads(2).rules("profile", setup.builder.profile_text());
-        let general = load(general.rules("built-in", names::document(&names::statements(&built_in))), &names::statements(&graph));
+        let general = Reasoner::builder()
+            .profile(Profile::Simple)
+            .threads(2)
+            .rules("profile", setup.builder.profile_text());
+        let general = load(
+            general.rules("built-in", names::document(&names::statements(&built_in))),
+            &names::statements(&graph),
+        );
         let tuned = names::distinct(setup.load(&graph).iter());
-        assert_same(&tuned, &names::distinct(general.iter()), || setup.label.clone() + &names::statements(&graph));
+        assert_same(&tuned, &names::distinct(general.iter()), || {
+            setup.label.clone() + &names::statements(&graph)
+        });
     }
 }
 
 #[test]
 fn rows_of_any_length_and_many_terms_are_closed_and_sorted_alike_on_any_threads() {
-    let data = (0..40_000).map(|n| format!(":hub :p :n{n} . :n{n} :q{} _:b{} .\n", n % 700, n / 3)).collect::<String>();
-    let text = data + ":p rdfs:range :C ; rdfs:subPropertyOf :r . :q7 rdfs:range :D . :C rdfs:subClassOf :E .";
+    let data = (0..40_000)
+        .map(|n| format!(":hub :p :n{n} . :n{n} :q{} _:b{} .\n", n % 700, n / 3))
+        .collect::<String>();
+    let text = data
+        + ":p rdfs:range :C ; rdfs:subPropertyOf :r . :q7 rdfs:range :D . :C rdfs:subClassOf :E .";
     let sorted = [1, 3].map(|threads| {
-        written(&load(Reasoner::builder().profile(Profile::Core).threads(threads), &text), &WriteOptions::new().sort(true))
+        written(
+            &load(Reasoner::builder().profile(Profile::Core).threads(threads), &text),
+            &WriteOptions::new().sort(true),
+        )
     });
     assert!(sorted[0] == sorted[1] && sorted[0].lines().is_sorted());
     assert_eq!(sorted[0].lines().count(), 4 + 5 * 40_000 + 58);

@@ -14,15 +14,28 @@ fn parse(text: &str) -> Result<Query, thence::Error> {
 fn ask(reasoner: &Reasoner, text: &str) -> Vec<String> {
     match reasoner.query(&parse(text).unwrap()).unwrap() {
         Answer::Boolean(value) => vec![value.to_string()],
-        Answer::Graph(triples) => triples.map(|triple| names::fact(&triple.unwrap()).join(" ")).sorted().collect(),
-        Answer::Solutions(_, rows) => rows.map(|row| row.unwrap().iter().map(|term| term.as_ref().map_or("-", names::name)).join(" ")).sorted().collect(),
+        Answer::Graph(triples) => {
+            triples.map(|triple| names::fact(&triple.unwrap()).join(" ")).sorted().collect()
+        }
+        Answer::Solutions(_, rows) => rows
+            .map(|row| {
+                row.unwrap().iter().map(|term| term.as_ref().map_or("-", names::name)).join(" ")
+            })
+            .sorted()
+            .collect(),
     }
 }
 
 #[test]
 fn each_form_of_query_sees_the_closure_as_it_is_now() {
-    let mut reasoner = under(Profile::Core, ":A rdfs:subClassOf :B . :x a :A . :y a :B ; :p 'text' . :p rdfs:range :B .");
-    assert_eq!(ask(&reasoner, "SELECT ?s ?v { ?s a :B OPTIONAL { ?s :p ?v } }"), [":x -", ":y \"text\""]);
+    let mut reasoner = under(
+        Profile::Core,
+        ":A rdfs:subClassOf :B . :x a :A . :y a :B ; :p 'text' . :p rdfs:range :B .",
+    );
+    assert_eq!(
+        ask(&reasoner, "SELECT ?s ?v { ?s a :B OPTIONAL { ?s :p ?v } }"),
+        [":x -", ":y \"text\""]
+    );
     assert_eq!(ask(&reasoner, "CONSTRUCT { ?s :is :b } { ?s a :B }"), [":x :is :b", ":y :is :b"]);
     assert_eq!(ask(&reasoner, "DESCRIBE :x"), [":x rdf:type :A", ":x rdf:type :B"]);
     assert_eq!(ask(&reasoner, "ASK { :x a :B }"), ["true"]);
@@ -33,7 +46,10 @@ fn each_form_of_query_sees_the_closure_as_it_is_now() {
 #[test]
 fn terms_that_only_the_query_has_are_returned_and_match_nothing() {
     let reasoner = under(Profile::Core, ":x :p 01, 2 .");
-    assert_eq!(ask(&reasoner, "SELECT ?v ?o { VALUES ?v { :new } OPTIONAL { ?v :p ?o } }"), [":new -"]);
+    assert_eq!(
+        ask(&reasoner, "SELECT ?v ?o { VALUES ?v { :new } OPTIONAL { ?v :p ?o } }"),
+        [":new -"]
+    );
     assert_eq!(ask(&reasoner, "SELECT ?s { BIND(1 + 1 AS ?o) ?s :p ?o }"), [":x"]);
     assert_eq!(ask(&reasoner, "SELECT ?o { :x :p ?o FILTER(?o = 1) }"), ["\"01\"^^xsd:integer"]);
     assert_eq!(reasoner.term_count(), 4);
@@ -41,7 +57,8 @@ fn terms_that_only_the_query_has_are_returned_and_match_nothing() {
 
 #[test]
 fn a_named_graph_holds_what_is_asserted_in_it() {
-    let reasoner = under(Profile::Core, ":A rdfs:subClassOf :B . :g { :x a :A } :h { :x a :A . :y a :A }");
+    let reasoner =
+        under(Profile::Core, ":A rdfs:subClassOf :B . :g { :x a :A } :h { :x a :A . :y a :A }");
     assert_eq!(ask(&reasoner, "SELECT ?g ?c { GRAPH ?g { :x a ?c } }"), [":g :A", ":h :A"]);
     assert_eq!(ask(&reasoner, "SELECT ?s FROM :g { ?s ?p ?o }"), [":x"]);
     assert_eq!(ask(&reasoner, "SELECT ?s { ?s a :B }"), [":x", ":y"]);
@@ -49,7 +66,10 @@ fn a_named_graph_holds_what_is_asserted_in_it() {
 
 #[test]
 fn service_is_refused_wherever_it_stands() {
-    for text in ["ASK { SERVICE SILENT :s { ?s ?p ?o } }", r#"ASK { FILTER("\\" = '"' || EXISTS { service :s {} }) }"#] {
+    for text in [
+        "ASK { SERVICE SILENT :s { ?s ?p ?o } }",
+        r#"ASK { FILTER("\\" = '"' || EXISTS { service :s {} }) }"#,
+    ] {
         assert!(parse(text).unwrap_err().to_string().contains("SERVICE"), "{text}");
     }
     assert!(parse(r#"ASK { ?service :service "\" (service " }"#).is_ok());
@@ -58,7 +78,10 @@ fn service_is_refused_wherever_it_stands() {
 #[test]
 fn a_deep_or_long_query_is_answered_or_refused() {
     let reasoner = under(Profile::Simple, ":x :p :x .");
-    assert_eq!(ask(&reasoner, &format!("ASK {}:x :p ?o{}", "{ ".repeat(3000), " }".repeat(3000))), ["true"]);
+    assert_eq!(
+        ask(&reasoner, &format!("ASK {}:x :p ?o{}", "{ ".repeat(3000), " }".repeat(3000))),
+        ["true"]
+    );
     assert_eq!(ask(&reasoner, &format!("ASK {{ FILTER(0{} > 0) }}", "+1".repeat(5000))), ["true"]);
     assert_eq!(parse(&"{".repeat(100_000)).unwrap_err().kind(), ErrorKind::Limit);
     assert_eq!(parse("SELECT {").unwrap_err().kind(), ErrorKind::Query);

@@ -16,9 +16,15 @@ impl Setup {
     pub(crate) fn new(seed: u64, profile: Profile, threads: usize) -> Self {
         let mut random = Random::new(seed, profile);
         let version = random.pick(&[RdfVersion::V1_1, RdfVersion::V1_2]);
-        let (list, datatypes) = random.pick::<(&str, &[Name])>(&[("none", &[]), ("xsd:integer", &["xsd:integer"])]);
-        let builder = Reasoner::builder().profile(profile).rdf_version(version).datatypes(list.parse().unwrap()).threads(threads);
-        let label = format!("seed {seed}, {profile}, {version:?}, datatypes {list}, {threads} threads\n");
+        let (list, datatypes) =
+            random.pick::<(&str, &[Name])>(&[("none", &[]), ("xsd:integer", &["xsd:integer"])]);
+        let builder = Reasoner::builder()
+            .profile(profile)
+            .rdf_version(version)
+            .datatypes(list.parse().unwrap())
+            .threads(threads);
+        let label =
+            format!("seed {seed}, {profile}, {version:?}, datatypes {list}, {threads} threads\n");
         Self { builder, reference: Reference::new(profile, version, datatypes), random, label }
     }
 
@@ -27,9 +33,13 @@ impl Setup {
         let profiles = [Profile::Simple, Profile::Core, Profile::Rdf, Profile::Rdfs, Profile::Core];
         let mut setup = Self::new(seed, profiles[seed as usize % profiles.len()], threads);
         let random = &mut setup.random;
-        let rules: Vec<_> = ["one", "two", "three"][..random.rng.usize(1..=3)].iter().map(|name| random.rule(name)).collect();
+        let rules: Vec<_> = ["one", "two", "three"][..random.rng.usize(1..=3)]
+            .iter()
+            .map(|name| random.rule(name))
+            .collect();
         let facts: Facts = (0..random.rng.usize(..3)).map(|_| random.constant_fact()).collect();
-        let text = names::statements(&facts) + &rules.iter().map(|rule| rule.text()).collect::<String>();
+        let text =
+            names::statements(&facts) + &rules.iter().map(|rule| rule.text()).collect::<String>();
         setup.builder = setup.builder.rules("random.n3", names::document(&text));
         setup.reference.rules.extend(rules);
         setup.reference.axioms.extend(facts);
@@ -46,7 +56,12 @@ impl Setup {
 pub(crate) fn load(builder: Builder, turtle: &str) -> Reasoner {
     let (mut reasoner, text) = (builder.build().unwrap(), names::document(turtle));
     let mut transaction = reasoner.transaction();
-    transaction.load(Source::reader("test.trig", text.as_bytes()).with_own_blank_labels(), &ReadOptions::new()).unwrap();
+    transaction
+        .load(
+            Source::reader("test.trig", text.as_bytes()).with_own_blank_labels(),
+            &ReadOptions::new(),
+        )
+        .unwrap();
     transaction.commit().unwrap();
     reasoner
 }
@@ -70,6 +85,9 @@ pub(crate) fn change(reasoner: &mut Reasoner, insert: &str, remove: &str) -> (Fa
 
 #[track_caller]
 pub(crate) fn assert_same(found: &Facts, expected: &Facts, context: impl FnOnce() -> String) {
-    let (missing, surplus) = (names::statements(expected.difference(found)), names::statements(found.difference(expected)));
+    let (missing, surplus) = (
+        names::statements(expected.difference(found)),
+        names::statements(found.difference(expected)),
+    );
     assert!(found == expected, "{}\nmissing:\n{missing}surplus:\n{surplus}", context());
 }

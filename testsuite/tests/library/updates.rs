@@ -22,13 +22,27 @@ fn operation(random: &mut Random, asserted: &BTreeSet<Quad>, most: usize) -> (bo
     }
 }
 
-fn assert_look_ups(reasoner: &Reasoner, closure: &Facts, probe: Fact, context: impl Fn() -> String) {
+fn assert_look_ups(
+    reasoner: &Reasoner,
+    closure: &Facts,
+    probe: Fact,
+    context: impl Fn() -> String,
+) {
     let triple = names::triple(probe);
     assert_eq!(reasoner.contains(&triple), closure.contains(&probe), "{triple}\n{}", context());
     for is_given @ [s, p, o] in (0..8).map(|bits| [4, 2, 1].map(|bit| bits & bit != 0)) {
-        let found = reasoner.matching(s.then(|| triple.subject.as_ref()), p.then(|| triple.predicate.as_ref()), o.then(|| triple.object.as_ref()));
-        let expected = closure.iter().copied().filter(|fact| (0..3).all(|at| !is_given[at] || fact[at] == probe[at]));
-        assert_same(&names::distinct(found), &expected.collect(), || format!("looking up {is_given:?} of {probe:?}\n{}", context()));
+        let found = reasoner.matching(
+            s.then(|| triple.subject.as_ref()),
+            p.then(|| triple.predicate.as_ref()),
+            o.then(|| triple.object.as_ref()),
+        );
+        let expected = closure
+            .iter()
+            .copied()
+            .filter(|fact| (0..3).all(|at| !is_given[at] || fact[at] == probe[at]));
+        assert_same(&names::distinct(found), &expected.collect(), || {
+            format!("looking up {is_given:?} of {probe:?}\n{}", context())
+        });
     }
 }
 
@@ -43,11 +57,17 @@ fn follows_the_reference(setup: Setup, steps: usize, most: usize) {
         let (mut next, mut transaction) = (asserted.clone(), reasoner.transaction());
         let operations = match step == steps {
             true => asserted.iter().map(|&quad| (false, quad)).collect_vec(),
-            false => (0..random.pick(&[1, 1, 1, 2, 3, 8])).map(|_| operation(&mut random, &asserted, most)).collect(),
+            false => (0..random.pick(&[1, 1, 1, 2, 3, 8]))
+                .map(|_| operation(&mut random, &asserted, most))
+                .collect(),
         };
         let (mut matched, mut removed) = (BTreeSet::new(), BTreeSet::new());
         for &(is_insert, quad @ (fact, graph)) in &operations {
-            let graph = if graph == 0 { GraphName::DefaultGraph } else { NamedNode::new(format!("graph:{graph}")).unwrap().into() };
+            let graph = if graph == 0 {
+                GraphName::DefaultGraph
+            } else {
+                NamedNode::new(format!("graph:{graph}")).unwrap().into()
+            };
             if is_insert {
                 transaction.insert_quad(&names::triple(fact).in_graph(graph));
                 next.insert(quad);
@@ -62,10 +82,15 @@ fn follows_the_reference(setup: Setup, steps: usize, most: usize) {
         }
         log += &format!("commit {operations:?}\n");
         let graph: Facts = next.iter().map(|&(fact, _)| fact).collect();
-        let (delta, expected, context) = (transaction.commit().unwrap(), reference.closure(&graph), || log.clone());
+        let (delta, expected, context) =
+            (transaction.commit().unwrap(), reference.closure(&graph), || log.clone());
         assert_same(&names::distinct(delta.reasoner().iter()), &expected, context);
-        assert_same(&names::distinct(delta.added()), &(&expected - &closure), || format!("added\n{log}"));
-        assert_same(&names::distinct(delta.removed()), &(&closure - &expected), || format!("removed\n{log}"));
+        assert_same(&names::distinct(delta.added()), &(&expected - &closure), || {
+            format!("added\n{log}")
+        });
+        assert_same(&names::distinct(delta.removed()), &(&closure - &expected), || {
+            format!("removed\n{log}")
+        });
         assert_eq!(delta.is_empty(), expected == closure, "{log}");
         assert_eq!(delta.unmatched_removals(), (&removed - &matched).len() as u64, "{log}");
         // Questions must leave no trace, and counts must be right whether or not they were followed.
@@ -73,12 +98,23 @@ fn follows_the_reference(setup: Setup, steps: usize, most: usize) {
             reasoner.entails([&names::triple(random.fact())], None).unwrap();
         }
         if random.chance(0.7) {
-            assert_eq!((reasoner.len(), reasoner.asserted_len()), (expected.len() as u64, graph.len() as u64), "{log}");
+            assert_eq!(
+                (reasoner.len(), reasoner.asserted_len()),
+                (expected.len() as u64, graph.len() as u64),
+                "{log}"
+            );
         }
         let inferred = random.rng.choice(&expected - &graph);
-        for probe in [operations.first().map(|&(_, (fact, _))| fact), inferred, Some(random.fact())].into_iter().flatten() {
+        for probe in [operations.first().map(|&(_, (fact, _))| fact), inferred, Some(random.fact())]
+            .into_iter()
+            .flatten()
+        {
             assert_look_ups(&reasoner, &expected, probe, context);
-            assert_eq!(reasoner.is_asserted(&names::triple(probe)), graph.contains(&probe), "{log}");
+            assert_eq!(
+                reasoner.is_asserted(&names::triple(probe)),
+                graph.contains(&probe),
+                "{log}"
+            );
         }
         (asserted, closure) = (next, expected);
     }
@@ -120,5 +156,7 @@ fn rdfs_plus_follows_the_reference() {
 
 #[test]
 fn random_rules_follow_the_reference() {
-    seeds(80).for_each(|seed| follows_the_reference(Setup::with_rules(seed, 1 + 2 * (seed as usize % 2)), 20, 10));
+    seeds(80).for_each(|seed| {
+        follows_the_reference(Setup::with_rules(seed, 1 + 2 * (seed as usize % 2)), 20, 10)
+    });
 }

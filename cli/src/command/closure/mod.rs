@@ -66,7 +66,6 @@ struct Job {
 pub(crate) fn run(arguments: &Arguments) -> Result<Verdict> {
     let Arguments { files, output, stats, reasoning, reading, cluster, .. } = arguments;
     let (started, options) = (Instant::now(), arguments.write_options()?);
-    let builder = reasoning.start(Datatypes::NONE)?;
     let input =
         reading.open(&input::or_stdin(files), reasoning.rules.iter().chain(output).chain(stats))?;
     if let Some(stats) = stats {
@@ -77,6 +76,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Verdict> {
             stats.display()
         );
     }
+    let builder = reasoning.start(&input, Datatypes::NONE)?;
     let stats_output = stats.as_deref().map(|path| Output::create(Some(path))).transpose()?;
     let job = Job { builder, input, options, output: Output::create(output.as_deref())? };
 

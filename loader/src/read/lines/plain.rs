@@ -23,7 +23,14 @@ pub(super) struct Scanner<'a> {
 
 impl<'a> Scanner<'a> {
     pub(super) fn new(blank_prefix: &'a str, has_graphs: bool) -> Self {
-        Self { blank_prefix, has_graphs, subject: None, predicate: 0, successors: [None; _], scratch: String::new() }
+        Self {
+            blank_prefix,
+            has_graphs,
+            subject: None,
+            predicate: 0,
+            successors: [None; _],
+            scratch: String::new(),
+        }
     }
 
     /// Adds the first line of `text` to `batch` if it is plain, and returns what follows it.

@@ -143,7 +143,8 @@ impl Tool {
             let version = text.split_whitespace().find(|word| word.starts_with(char::is_numeric));
             Ok(version.unwrap_or_default().to_owned())
         };
-        let python_package = |name| ask(installed.python(include_str!("../../../../peers/version.py")).arg(name));
+        let python_package =
+            |name| ask(installed.python(include_str!("../../../../peers/version.py")).arg(name));
         match self {
             Self::Thence => ask(Command::new(bench.thence()?).arg("--version")),
             Self::Copy => Ok(String::new()),
