@@ -197,7 +197,7 @@ impl<'a> Before<'a> {
 
 impl<'a> Snapshot<'a> for Before<'a> {
     fn row(self, head: Head) -> &'a [Id] {
-        self.rows.get(&head).map_or_else(|| self.now.row(head), |row| row)
+        self.rows.get(&head).map_or_else(|| self.now.row(head), Box::as_ref)
     }
 
     fn roles(self, id: Id) -> impl Iterator<Item = Head> + Send + 'a {

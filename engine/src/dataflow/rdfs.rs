@@ -42,12 +42,7 @@ pub(super) fn fixpoint<'scope>(
         let (next_wants, wants) = Bag::variable(scope);
         let derived = derived.concat(&given).distinct();
 
-        // To update a record's count is to replay its history, and a deep recursion would give one key
-        // a change in every iteration. Counting in two stages keeps each history short.
-        let buckets = derived
-            .map(|triple @ [s, _, o]| (Key::of(triple), (s.0 ^ o.0.rotate_left(4)) % 256))
-            .distinct();
-        let used = used.concat(&buckets.map(|(key, _)| key)).distinct();
+        let used = used.concat(&keys(program, &derived)).distinct();
         let consequences = consequences(semantics, &start, &used, &schema);
         let demand = demand(semantics, &start, &consequences, &wants);
         let known = known(semantics, &demand, &fed.concat(&derived));
@@ -63,6 +58,17 @@ pub(super) fn fixpoint<'scope>(
         let links = known.schema.filter(|&[_, p, _]| p == SUB_CLASS_OF || p == SUB_PROPERTY_OF);
         (output.collect().leave(outer), links.collect().leave(outer))
     })
+}
+
+/// The keys of some triples.
+fn keys<'scope>(program: &Program, triples: &Bag<'scope, Triple>) -> Bag<'scope, Key> {
+    if program.rules.iter().all(|rule| rule.premises.len() == 1) {
+        return triples.map(Key::of);
+    }
+    // To update a record's count is to replay its history, and a deep recursion would give one key a
+    // change in every iteration. Counting in two stages keeps each history short.
+    let bucket = |triple @ [s, _, o]: Triple| (Key::of(triple), (s.0 ^ o.0.rotate_left(4)) % 256);
+    triples.map(bucket).distinct().map(|(key, _)| key)
 }
 
 /// What follows for each key in use.

@@ -170,10 +170,13 @@ impl<'a> Job<'a> {
         let (mut lister, mut named) = (Lister::default(), Vec::new());
         for unit in self.units() {
             self.visit(&mut lister, unit, |quads| {
-                quads.iter().try_for_each(|&(triple, graph)| match self.graph(graph) {
-                    None => Ok(writer.statement(self.closure.spell(triple), None)?),
-                    Some(_) => Ok(named.push((triple, graph))),
-                })
+                for &(triple, graph) in quads {
+                    match self.graph(graph) {
+                        None => writer.statement(self.closure.spell(triple), None)?,
+                        Some(_) => named.push((triple, graph)),
+                    }
+                }
+                Ok(())
             })?;
         }
         named.sort_by_key(|&(_, graph)| self.graph(graph));

@@ -7,11 +7,18 @@ use roxmltree::{Document, Node, NodeType};
 /// roxmltree recurses once for each level of nesting.
 const STACK_PER_LEVEL: usize = 4 << 10;
 
+/// A deeper fragment is not parsed. It counts as well-typed, and as equal only to itself.
+const DEEPEST: usize = 1 << 18;
+
 /// A text that is the same for just those fragments with the same nodes. `None` if `lexical` is
 /// not well-formed content, or uses a prefix that it does not declare.
 pub(super) fn canonical(lexical: &str) -> Option<String> {
+    let depth = depth_bound(lexical);
+    if depth > DEEPEST {
+        return Some(lexical.to_owned());
+    }
     let wrapped = format!("<fragment>{lexical}</fragment>");
-    let stack = (depth_bound(lexical) + 16) * STACK_PER_LEVEL;
+    let stack = (depth + 16) * STACK_PER_LEVEL;
     let document = stacker::maybe_grow(stack, stack, || Document::parse(&wrapped)).ok()?;
     let mut text = String::new();
     for node in document.root_element().descendants() {

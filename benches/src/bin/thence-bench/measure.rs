@@ -75,7 +75,7 @@ impl Trial<'_> {
     /// Measures the fastest of `encodings`, and digests its output in each of `scopes`.
     pub(crate) fn measure(&self, encodings: &[Encoding], scopes: &[Scope]) -> Result<Measurement> {
         let mut series = self.fastest(encodings)?;
-        while series.runs.len() < self.bench.runs.get() && self.has_time_for_another(&series.runs) {
+        while self.wants_another(&series.runs) {
             series.runs.push(self.run(
                 &mut series.launch,
                 series.dir.path(),
@@ -141,9 +141,11 @@ impl Trial<'_> {
         Ok(Run { usage, seconds: seconds.unwrap_or(usage.time.as_secs_f64()), reasoning_seconds })
     }
 
-    fn has_time_for_another(&self, runs: &[Run]) -> bool {
+    /// Short runs are the noisiest, so there are ten times as many, for up to a second.
+    fn wants_another(&self, runs: &[Run]) -> bool {
         let spent: Duration = runs.iter().map(|run| run.usage.time).sum();
-        spent + runs[0].usage.time <= self.budget
+        let wanted = self.bench.runs.get() * if spent < Duration::from_secs(1) { 10 } else { 1 };
+        runs.len() < wanted && spent + runs[0].usage.time <= self.budget
     }
 }
 

@@ -13,27 +13,27 @@ pub(super) fn is_iri(iri: &str) -> bool {
 }
 
 /// What a byte does to an IRI after `http://`: nothing, start the fragment, or call for a parser.
-const WEIGHTS: [u8; 256] = {
-    let mut weights = [2; 256];
-    let harmless =
-        b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-._~!$&'()*+,;=/?";
-    let mut index = 0;
-    while index < harmless.len() {
-        weights[harmless[index] as usize] = 0;
-        index += 1;
-    }
-    weights[b'#' as usize] = 1;
-    weights
-};
+/// It has no branch and no table, so that sixteen are weighed at once.
+#[inline]
+fn weight(byte: u8) -> u8 {
+    let within = |first: u8, last: u8| byte.wrapping_sub(first) <= last - first;
+    let is_mark =
+        within(b'&', b'9') | (byte == b'!') | (byte == b'$') | (byte == b';') | (byte == b'=');
+    let is_word =
+        within(b'A', b'Z') | within(b'a', b'z') | (byte == b'_') | (byte == b'~') | (byte == b'?');
+    2 * u8::from(!(is_mark | is_word)) - u8::from(byte == b'#')
+}
 
 /// Whether `iri` is an HTTP IRI with at most one `#`, and otherwise only characters that RFC 3987
 /// allows in a host, a path, a query and a fragment alike. Such an IRI is always valid.
 #[inline]
 fn is_everyday(iri: &[u8]) -> bool {
     let rest = iri.strip_prefix(b"http://").or_else(|| iri.strip_prefix(b"https://"));
-    rest.is_some_and(|rest| {
-        rest.iter().map(|&byte| u32::from(WEIGHTS[usize::from(byte)])).sum::<u32>() <= 1
-    })
+    let Some((blocks, tail)) = rest.map(<[u8]>::as_chunks::<16>) else { return false };
+    let mut last = [b'a'; 16];
+    last[..tail.len()].copy_from_slice(tail);
+    let weigh = |block: &[u8; 16]| u32::from(block.iter().map(|&byte| weight(byte)).sum::<u8>());
+    blocks.iter().map(weigh).sum::<u32>() + weigh(&last) <= 1
 }
 
 /// Whether what stands between a literal's quotes has no character that would be escaped.
@@ -62,4 +62,23 @@ pub(super) fn is_suffix(suffix: &str) -> bool {
             && datatype != rdf::LANG_STRING.as_str()
             && datatype != rdf::DIR_LANG_STRING.as_str()
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_everyday_iri_is_valid() {
+        let mut everyday = 0;
+        for (byte, at) in (0..=u8::MAX).flat_map(|byte| (7..47).map(move |at| (byte, at))) {
+            let mut iri = *b"http://example.org/a/path/of/some/length#and-so";
+            iri[at] = byte;
+            if is_everyday(&iri) {
+                assert!(Iri::parse(str::from_utf8(&iri).unwrap()).is_ok(), "{iri:?}");
+                everyday += 1;
+            }
+        }
+        assert_eq!(everyday, 79 * 40 + 1);
+    }
 }
