@@ -59,6 +59,7 @@ pub(crate) struct Input {
     /// Each file once. `-` is standard input.
     pub(crate) paths: Vec<PathBuf>,
     pub(crate) options: ReadOptions,
+    pub(crate) base: Option<String>,
     skipped: Option<Arc<AtomicU64>>,
 }
 
@@ -111,6 +112,14 @@ impl Reading {
             .collect_vec();
         // A misspelt last file should not show only once the first has been read.
         for path in paths.iter().filter(|path| !is_stdin(path)) {
+            let is_url = ["http://", "https://"]
+                .iter()
+                .any(|scheme| path.to_string_lossy().starts_with(scheme));
+            ensure!(
+                !is_url || path.exists(),
+                "{}: nothing is ever fetched; download it first",
+                path.display()
+            );
             path.metadata().with_context(|| path.display().to_string())?;
         }
         let mut options = self.strict_options()?;
@@ -127,7 +136,7 @@ impl Reading {
                 skip(rejected, skipped.fetch_add(1, Ordering::Relaxed), rejects.as_ref())
             });
         }
-        Ok(Input { paths, options, skipped })
+        Ok(Input { paths, options, base: self.base.clone(), skipped })
     }
 }
 

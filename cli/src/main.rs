@@ -88,7 +88,7 @@ fn kind(error: &anyhow::Error) -> Option<ErrorKind> {
 fn hint(kind: ErrorKind) -> Option<&'static str> {
     Some(match kind {
         ErrorKind::InvalidStatement => {
-            "--skip-invalid leaves out invalid statements; --lenient keeps those whose only fault is an IRI or a language tag"
+            "--format names another format, --skip-invalid leaves out invalid statements, and --lenient keeps those whose only fault is an IRI or a language tag"
         }
         ErrorKind::RulesAsData => "give a file of rules with --rules FILE",
         ErrorKind::RemoteContext => "download the context, and give it with --context URL=FILE",

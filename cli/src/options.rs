@@ -75,6 +75,7 @@ impl Reasoning {
         crate::memory::watch(self.max_memory)?;
         let builder =
             self.rules.iter().fold(self.semantics.builder(default_datatypes), Builder::rules_path);
+        let builder = input.base.iter().fold(builder, Builder::rules_base);
         let is_tiny = input.size().is_some_and(|bytes| bytes < TINY);
         Ok(self.threads.or(is_tiny.then_some(1)).into_iter().fold(builder, Builder::threads))
     }

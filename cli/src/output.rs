@@ -1,6 +1,7 @@
 //! Where data goes. A regular file is replaced at once, and only when its successor is whole.
 
 use std::fs::{self, File};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
@@ -37,6 +38,21 @@ impl Output {
 
     pub(crate) fn is_terminal(&self) -> bool {
         matches!(self.target, Target::Stdout) && io::stdout().is_terminal()
+    }
+
+    /// Whether another process is preparing to replace the same file.
+    pub(crate) fn has_rival(&self) -> bool {
+        let Target::Draft { draft, path, .. } = &self.target else { return false };
+        let entries =
+            path.parent().and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
+        let mut drafts = entries
+            .filter(|entry| entry.file_name().to_string_lossy().starts_with(&draft_prefix(path)));
+        let is_alive = |other| {
+            File::open(other).is_ok_and(|file| {
+                matches!(file.try_lock_shared(), Err(fs::TryLockError::WouldBlock))
+            })
+        };
+        drafts.any(|entry| entry.path() != **draft && is_alive(entry.path()))
     }
 
     /// Lets `write` write the data.
@@ -103,16 +119,26 @@ impl Target {
             File::create_new(draft).inspect_err(|error| cause = error.raw_os_error())
         };
         let created = tempfile::Builder::new()
-            .prefix(".thence-")
+            .prefix(&draft_prefix(&path))
             .make_in(path.parent().unwrap_or(&path), create);
         // The library's error would name the draft, which means nothing to the user.
         let (file, draft) = created
             .map_err(|error| cause.map_or(error, io::Error::from_raw_os_error))?
             .into_parts();
+        // The lock only shows that the draft is alive.
+        _ = file.try_lock();
         drafts.push(draft.to_path_buf());
         old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))?;
         Ok(Self::Draft { file, draft, path })
     }
+}
+
+/// How the names of a file's drafts start.
+fn draft_prefix(path: &Path) -> String {
+    format!(
+        ".thence-{:016x}-",
+        BuildHasherDefault::<DefaultHasher>::new().hash_one(path.file_name())
+    )
 }
 
 /// Whether two paths name the same regular file, or would once it is created.

@@ -20,6 +20,7 @@ pub struct Builder {
     semantics: Semantics,
     threads: Option<usize>,
     rules: Vec<RuleSource>,
+    rules_base: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -65,6 +66,12 @@ impl Builder {
         self
     }
 
+    /// Resolves the relative IRIs of all rules against this, rather than each file's own URL.
+    pub fn rules_base(mut self, iri: impl Into<String>) -> Self {
+        self.rules_base = Some(iri.into());
+        self
+    }
+
     /// The rules and axioms of the profile, as an N3 document that [`Builder::rules`] would accept.
     pub fn profile_text(&self) -> String {
         self.semantics.text()
@@ -94,15 +101,16 @@ impl Builder {
     }
 
     pub(crate) fn rulebook(&self) -> Result<Rulebook, Error> {
-        let own =
-            (1..).zip(&self.rules).map(|(number, source)| source.parse(&format!("r{number}_")));
+        let own = (1..).zip(&self.rules).map(|(number, source)| {
+            source.parse(self.rules_base.as_deref(), &format!("r{number}_"))
+        });
         Rulebook::new(self.semantics, own.collect::<Result<_, _>>()?)
     }
 }
 
 impl RuleSource {
-    fn parse(&self, blank_prefix: &str) -> Result<RuleSet, Error> {
-        let (name, text, base) = match self {
+    fn parse(&self, base: Option<&str>, blank_prefix: &str) -> Result<RuleSet, Error> {
+        let (name, text, url) = match self {
             Self::Text { name, text } => (name.clone(), text.clone(), None),
             Self::Path(path) => {
                 let name = path.display().to_string();
@@ -112,7 +120,7 @@ impl RuleSource {
             }
         };
         let text = text.strip_prefix('\u{FEFF}').unwrap_or(&text);
-        RuleSet::parse(&name, text, base.as_deref(), blank_prefix).map_err(|error| {
+        RuleSet::parse(&name, text, base.or(url.as_deref()), blank_prefix).map_err(|error| {
             Error::new(ErrorKind::Rules, error.message).placed(&name, text, error.offset)
         })
     }

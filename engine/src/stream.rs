@@ -88,7 +88,11 @@ impl Reasoner {
                 }
                 Ok(Some(Row::Add(triple, graph))) => record(Action::Insert, triple, graph),
                 Ok(Some(Row::Delete(triple, graph))) => record(Action::Remove, triple, graph),
-                Err(error) => Err(error),
+                // A bad row that still marks a border must not let the rows within it through.
+                Err(error) => {
+                    is_open = reader.garbled_marker().map_or(is_open, |row| row == Row::Begin);
+                    Err(error)
+                }
             };
             if let Err(error) = outcome {
                 reader.skip(error)?;

@@ -9,7 +9,7 @@ use oxrdf::{GraphName, Literal, Term};
 use crate::read::lenient;
 use crate::read::lexer::{Lexer, Token};
 use crate::read::lines::parse_line;
-use crate::{Error, ErrorKind, ReadOptions, Rejected, limits, spelling};
+use crate::{Compression, Error, ErrorKind, ReadOptions, Rejected, limits, spelling};
 
 /// Starts a label that stands, in hexadecimal, for one that only `<_:label>` can hold.
 const WRAPPED: &str = "_:wrapped-";
@@ -61,6 +61,15 @@ impl<'a, R: BufRead> Reader<'a, R> {
             if self.line.len() > longest {
                 return Err(Error::term_too_long().on_line(self.lines).in_file(self.name));
             }
+            let is_encoded = Compression::from_magic(&self.line)
+                .is_some_and(|_| str::from_utf8(&self.line).is_err())
+                || matches!(self.line[..], [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
+            if self.lines == 1 && is_encoded {
+                return Err(self.fault(
+                    ErrorKind::UnsupportedFormat,
+                    "a patch must be UTF-8, and not compressed",
+                ));
+            }
             let line =
                 self.line.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&self.line).trim_ascii_end();
             let row = parse(line, self.options.lenient)
@@ -68,6 +77,16 @@ impl<'a, R: BufRead> Reader<'a, R> {
             if row.is_some() {
                 return Ok(row);
             }
+        }
+    }
+
+    /// The `TX`, `TC` or `TA` that the last row, if it was bad, seems to have been meant as.
+    pub fn garbled_marker(&self) -> Option<Row> {
+        match &self.line.trim_ascii_start().get(..2)?.to_ascii_uppercase()[..] {
+            b"TX" | b"TB" => Some(Row::Begin),
+            b"TC" => Some(Row::Commit),
+            b"TA" => Some(Row::Abort),
+            _ => None,
         }
     }
 

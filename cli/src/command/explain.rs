@@ -10,7 +10,7 @@ use super::Verdict;
 use crate::input::{self, Reading};
 use crate::options::Reasoning;
 use crate::progress;
-use crate::show::{Names, proof};
+use crate::show::{self, Names, proof};
 
 /// Show why a triple is in the closure
 #[derive(Args)]
@@ -54,7 +54,7 @@ pub(crate) fn run(
         .with_context(|| format!("cannot read --triple '{triple}'"))?;
     let Some(found) = loaded.reasoner.explain(&triple) else {
         progress::clear();
-        progress::note(&format!("not in the closure: {}", names.triple(&triple)));
+        progress::note(&format!("not in the closure: {}", show::printable(&triple.to_string())));
         return Ok(Verdict::No);
     };
     Verdict::Yes.print(|out| match output_format {
@@ -74,6 +74,16 @@ fn parse(text: &str, names: &Names, reading: &Reading) -> Result<Triple> {
     let parser = names.prefixes().fold(parser, declare);
     let text = if text.trim_end().ends_with('.') { text.to_owned() } else { format!("{text} .") };
     match <[Triple; 1]>::try_from(parser.for_slice(&text).collect::<Result<Vec<_>, _>>()?) {
+        Ok([triple])
+            if triple
+                .to_string()
+                .split(' ')
+                .any(|term| term.starts_with("_:") && !text.contains(term)) =>
+        {
+            bail!(
+                "a blank node needs the label that the closure gives it; `thence entails` asks whether any will do"
+            )
+        }
         Ok([triple]) => Ok(triple),
         Err(triples) => bail!("it has {} triples, not one", triples.len()),
     }

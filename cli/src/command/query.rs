@@ -81,7 +81,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Verdict> {
         Answer::Graph(triples) => {
             let format = style.map_or(Some(Format::NTriples), |style| style.of_graph);
             let format = format.context(
-                "CONSTRUCT and DESCRIBE give a graph, so --output-format must be an RDF format",
+                "CONSTRUCT and DESCRIBE give a graph, so the output needs an RDF format",
             )?;
             let options = compression
                 .into_iter()
@@ -99,7 +99,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Verdict> {
         answer => {
             let format = match style {
                 Some(Style { of_results: None, is_table: false, .. }) => bail!(
-                    "SELECT and ASK give no graph, so --output-format must be json, xml, csv, tsv or table"
+                    "SELECT and ASK give no graph, so the output format must be json, xml, csv, tsv or table"
                 ),
                 Some(style) => style.of_results,
                 None => (!output.is_terminal()).then_some(QueryResultsFormat::Tsv),

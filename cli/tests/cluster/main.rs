@@ -205,7 +205,7 @@ fn mismatch() {
         ("data.ttl --profile core", "another profile: '"),
         ("data.ttl --rules rules.n3", "another set of rules"),
         ("data.ttl --inferred-only", "another choice of output options"),
-        ("other.ttl", "another input file 1"),
+        ("other.ttl", "for input file 1"),
     ];
     for (flags, message) in differences {
         let desk = small(3).turtle("rules.n3", ":a :b :c .").turtle("other.ttl", &chain(99));
@@ -253,6 +253,10 @@ fn refusals() {
     let desk = small(2);
     end(start(&desk, 0, "data.ttl --sort")).fails(&["cannot sort"]);
     end(start(&desk, 0, "")).fails(&["standard input"]);
+    let mut first = start(&desk, 0, "data.ttl -o same.nt");
+    eventually(|| TcpStream::connect(desk.read("hosts.txt").lines().next().unwrap()).is_ok());
+    end(start(&desk, 1, "data.ttl -o same.nt")).fails(&["the same output"]);
+    first.kill().and_then(|()| first.wait()).unwrap();
     end(start(&desk, 2, "data.ttl")).fails(&["no process 2"]);
     desk.run("thence closure data.ttl --hosts hosts.txt --process 0")
         .fails(&["THENCE_CLUSTER_TOKEN"]);

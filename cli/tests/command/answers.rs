@@ -77,6 +77,7 @@ fn explain_has_three_formats_and_a_no() {
         "{dot}"
     );
     assert_eq!(explain("':x a :B'").code, Some(1));
+    explain("'[] a :A'").fails(&["thence entails"]);
     explain("'other:x a :B'").fails(&["--triple", "other:"]);
     explain("':x a :A, :B'").fails(&["2 triples"]);
 }
@@ -103,5 +104,7 @@ fn query_has_each_format() {
     query("SELECT ?o { ?s <a:q> ?o }", "xml").fails(&["U+0001"]);
     query("DESCRIBE <a:s>", "csv").fails(&["RDF format"]);
     query("ASK { SERVICE <a:s> {} }", "json").fails(&["SERVICE"]);
-    query("SELECT ?o {", "json").fails(&["not valid SPARQL", "1:"]);
+    query("SELECT ?o {", "json").fails(&["not valid SPARQL", "query:1:12"]);
+    query("ASK { ?s :p ?o }", "json").fails(&["prefix", "not declared"]);
+    query("CLEAR ALL", "json").fails(&["an update"]);
 }

@@ -121,6 +121,8 @@ fn each_refusal_says_what_to_do() {
     desk.run("thence closure remote.jsonld").fails(&["--context URL=FILE"]);
     desk.run("thence closure missing.nt").fails(&["missing.nt", "No such file"]);
     desk.run("thence closure --datatypes xsd:integr").fails(&["xsd:integr", "xsd:integer"]);
+    desk.run("thence closure http://example.org/a.ttl").fails(&["download it"]);
+    desk.run("thence closure -o out.nt.zip").fails(&[".gz"]);
     desk.run("thence closure --threads 0").fails(&["from 1 to 256"]);
     let out = desk.run("thence closure remote.jsonld --profile simple --context http://example.org/context=context.json").quiet();
     assert_eq!(out, "<a:s> <a:p> \"o\" .\n");
@@ -133,6 +135,17 @@ fn a_closure_that_explodes_ends_with_advice() {
     desk.run("thence closure chain.ttl --max-memory 100MB -o out.nt")
         .fails(&["more memory than the limit", "--max-memory"]);
     assert_eq!(desk.listing(), ["chain.ttl"]);
+}
+
+#[test]
+fn rules_resolve_against_the_same_base_as_data() {
+    let desk = Desk::new()
+        .file("data.ttl", "<a> <p> <b> .")
+        .file("rules.n3", "{ ?x <p> ?y } => { ?y <q> ?x } .");
+    let out = desk
+        .run("thence closure data.ttl --rules rules.n3 --base x:/ --profile simple --inferred-only")
+        .quiet();
+    assert_eq!(out, "<x:/b> <x:/q> <x:/a> .\n");
 }
 
 #[test]

@@ -43,6 +43,26 @@ fn a_bad_row_spoils_its_transaction_only() {
 }
 
 #[test]
+fn a_garbled_border_lets_no_row_through() {
+    for (begin, end) in [("tx .", "TC ."), ("TX x", "TA ."), ("TX .", "TC x")] {
+        let ran = stream(
+            &format!("{begin}\nA <a:s> <a:q> <a:o> .\n{end}\nTX .\nTC .\n"),
+            "--changes-only --skip-invalid",
+        );
+        assert_eq!(
+            (ran.code, ran.out.as_str()),
+            (Some(0), "TX .\nTA .\nTX .\nTC .\n"),
+            "{begin} {end}"
+        );
+    }
+}
+
+#[test]
+fn a_compressed_patch_is_refused_as_such() {
+    Desk::new().run("echo 'TX .' | gzip | thence stream --skip-invalid").fails(&["not compressed"]);
+}
+
+#[test]
 fn an_unfinished_transaction_is_an_error() {
     let ran = stream("TX .\nA <a:s> <a:p> <a:o> .\n", "--changes-only --skip-invalid");
     ran.fails(&["ends inside a transaction"]);

@@ -57,7 +57,7 @@ impl Terms {
             settings.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
         for (number, source) in (1..).zip(sources) {
             settings.push((
-                format!("input file {number}"),
+                format!("content, or kind of name, for input file {number}"),
                 digest(thence_loader::fingerprint(source, read)?),
             ));
         }

@@ -2,6 +2,7 @@
 
 mod dataset;
 mod deep;
+mod syntax;
 
 use std::fmt;
 
@@ -26,9 +27,7 @@ impl Query {
         let parser = parser
             .map_err(|cause| fault(format!("the query's base is not an absolute IRI: {cause}")))?;
         let query = stack.run(|| {
-            let query = parser
-                .parse_query(text)
-                .map_err(|cause| fault(format!("the query is not valid SPARQL: {cause}")))?;
+            let query = parser.parse_query(text).map_err(|cause| syntax::explain(text, &cause))?;
             if uses_service(&query) {
                 return Err(fault("the query uses SERVICE, and nothing is ever fetched"));
             }

@@ -164,6 +164,7 @@ fn n3_data_is_read() {
     let expected = ["<a:o> <a:p> <a:s>", "<a:s> <http://www.w3.org/2002/07/owl#sameAs> <a:t>"];
     assert_eq!(strict().lines("x.n3", text), expected);
     strict().refuses("x.n3", "1 <a:p> <a:o> .", InvalidStatement, "as subject");
+    skipping().refuses("x.n3", "<a:s> <a:p> {} .", RulesAsData, "formulas");
 }
 
 #[test]

@@ -49,7 +49,8 @@ fn xml_literals_are_equal_when_their_nodes_are() {
 fn xml_may_be_deep_or_wide() {
     let deep = format!("{}{}", "<a b='/>'><!--</a>-->".repeat(20_000), "</a>".repeat(20_000));
     let wide = format!("<!---->{}", "<a/><b></b>".repeat(100_000));
-    spellings(XML, &[&deep, &wide], &[&deep[..deep.len() - 4]]);
+    let too_deep = format!("{}{}", "<a>".repeat(1_000_000), "</a>".repeat(1_000_000));
+    spellings(XML, &[&deep, &wide, &too_deep], &[&deep[..deep.len() - 4]]);
 }
 
 #[test]

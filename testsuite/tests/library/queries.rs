@@ -56,6 +56,19 @@ fn terms_that_only_the_query_has_are_returned_and_match_nothing() {
 }
 
 #[test]
+fn dates_are_compared_by_value() {
+    let reasoner =
+        under(Profile::Core, ":x :p '2020-01-01'^^xsd:date . :y :p '2024-01-01'^^xsd:date .");
+    assert_eq!(
+        ask(
+            &reasoner,
+            "SELECT ?s { :x :p ?early . ?s :p ?d FILTER(?d > ?early && YEAR(?d) = 2024) }"
+        ),
+        [":y"]
+    );
+}
+
+#[test]
 fn a_named_graph_holds_what_is_asserted_in_it() {
     let reasoner =
         under(Profile::Core, ":A rdfs:subClassOf :B . :g { :x a :A } :h { :x a :A . :y a :A }");

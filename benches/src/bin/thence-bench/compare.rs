@@ -25,7 +25,8 @@ Peers:
   Jena            apt-get install libapache-jena-java default-jre-headless,
                   or pass --jena with the lib folder of a Jena release
   Souffle         runs if `souffle` is on the PATH, and needs a C++ compiler
-  Ascent, Sophia  are built into this program
+  Ascent          is built into this program
+  Sophia          is built with cargo when it is first needed
 
 The museum and KBpedia workloads run where THENCE_TEST_DATA names the folder of real data.
 

@@ -61,6 +61,10 @@ pub(super) fn close(
         !input.paths.iter().any(|path| is_stdin(path)),
         "a cluster reads files, and cannot share standard input"
     );
+    ensure!(
+        !output.has_rival(),
+        "another process is writing the same output; give each part a name of its own"
+    );
     let started = Instant::now();
     let part = cluster.close(&builder, input.sources(), &input.options, &options)?;
     let closed = started.elapsed();

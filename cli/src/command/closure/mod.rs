@@ -32,7 +32,7 @@ pub(crate) struct Arguments {
     /// Write to this file, in the format and compression of its extension [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// ntriples, nquads, turtle, trig, rdfxml or jsonld [default: by extension, else ntriples]
+    /// ntriples, nquads, turtle, trig, n3, rdfxml or jsonld [default: by extension, else ntriples]
     #[arg(long, value_name = "FORMAT", value_parser = options::format)]
     output_format: Option<Format>,
     /// Leave out the asserted triples
@@ -116,6 +116,13 @@ fn close(Job { builder, input, options, mut output }: Job) -> Result<(Stats, Wri
 impl Arguments {
     fn write_options(&self) -> Result<WriteOptions> {
         let path = self.output.as_deref();
+        let archive = path.and_then(|path| path.extension()).filter(|kind| {
+            ["zip", "tar", "tgz", "7z"].iter().any(|name| kind.eq_ignore_ascii_case(name))
+        });
+        ensure!(
+            archive.is_none(),
+            "no archive is written; end the output's name in .gz, .bz2, .zst or .xz to compress it"
+        );
         let format =
             self.output_format.or_else(|| Format::from_path(path?)).unwrap_or(Format::NTriples);
         let mut options =

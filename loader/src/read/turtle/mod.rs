@@ -87,6 +87,14 @@ fn parse_statement(
     if let Some(flaw) = &statement.flaw {
         return Err(flaw.clone());
     }
+    // oxttl would yield an empty formula as a plain blank node.
+    if parser.is_n3()
+        && text.contains(&b'{')
+        && let Some((_, brace)) = Lexer::new(text).find(|(token, _)| *token == Token::OpenBrace)
+        && text[brace.end..].trim_ascii_start().starts_with(b"}")
+    {
+        return Err((parser::beyond_rdf(), brace.start));
+    }
     let header = statement.header.map(|index| &piece.headers[index]);
     let graph = header.and_then(|header| Some(encoder.unnamed_graph(batch, header.unnamed?)));
     parser

@@ -70,6 +70,10 @@ impl Parser {
         parser
     }
 
+    pub(super) fn is_n3(&self) -> bool {
+        matches!(self.syntax, Syntax::N3(_))
+    }
+
     pub(super) fn context(&self) -> Context {
         on_any!(&self.syntax, parser => Context {
             base: parser.base_iri().map(str::to_owned),
@@ -131,10 +135,11 @@ impl Parser {
     }
 }
 
+pub(super) fn beyond_rdf() -> Error {
+    Error::new(ErrorKind::RulesAsData, "N3 formulas and variables belong in rules, not in data")
+}
+
 fn as_data(quad: N3Quad) -> Result<Quad, Error> {
-    let beyond_rdf = || {
-        Error::new(ErrorKind::RulesAsData, "N3 formulas and variables belong in rules, not in data")
-    };
     let term = |term| match term {
         N3Term::NamedNode(iri) => Ok(Term::from(iri)),
         N3Term::BlankNode(node) => Ok(node.into()),

@@ -81,7 +81,6 @@ pub(crate) struct Launch {
 #[derive(Subcommand)]
 pub(crate) enum Linked {
     Ascent(ascent::Options),
-    Sophia(sophia::Options),
 }
 
 impl Tool {
@@ -152,7 +151,7 @@ impl Tool {
             Self::Jena => jena::version(&installed.jena),
             Self::Souffle => ask(Command::new("souffle").arg("--version")),
             Self::Ascent => Ok(ascent::VERSION.to_owned()),
-            Self::Sophia => Ok(sophia::VERSION.to_owned()),
+            Self::Sophia => sophia::build(),
             Self::Owlrl => python_package("owlrl"),
         }
     }
@@ -170,7 +169,7 @@ impl Tool {
             Self::Jena => jena::command(job)?,
             Self::Souffle => souffle::command(job)?,
             Self::Ascent => ascent::command(job)?,
-            Self::Sophia => sophia::command(job)?,
+            Self::Sophia => sophia::command(job),
             Self::Owlrl => owlrl::command(job),
         };
         Ok(Launch { command, prints_closure: self == Self::Jena })
@@ -231,7 +230,6 @@ impl Linked {
     pub(crate) fn run(&self) -> Result<()> {
         match self {
             Self::Ascent(options) => ascent::run(options),
-            Self::Sophia(options) => sophia::run(options),
         }
     }
 }
