@@ -27,7 +27,10 @@ impl Query {
         let parser = parser
             .map_err(|cause| fault(format!("the query's base is not an absolute IRI: {cause}")))?;
         let query = stack.run(|| {
-            let query = parser.parse_query(text).map_err(|cause| syntax::explain(text, &cause))?;
+            let query = parser
+                .clone()
+                .parse_query(text)
+                .map_err(|cause| syntax::explain(&parser, text, &cause))?;
             if uses_service(&query) {
                 return Err(fault("the query uses SERVICE, and nothing is ever fetched"));
             }

@@ -1,5 +1,6 @@
 //! Turns the parser's list of all that it expected into a place and a cause.
 
+use itertools::Itertools;
 use spargebra::{SparqlParser, SparqlSyntaxError};
 
 use super::fault;
@@ -7,16 +8,18 @@ use crate::Error;
 
 /// A longer list of what was expected helps nobody.
 const LONGEST: usize = 100;
+/// How many words before a colon are tried as the prefix that is missing.
+const PREFIXES: usize = 64;
 
-pub(super) fn explain(text: &str, cause: &SparqlSyntaxError) -> Error {
+pub(super) fn explain(parser: &SparqlParser, text: &str, cause: &SparqlSyntaxError) -> Error {
+    if let Some(name) = undeclared_prefix(parser, text) {
+        return fault(format!(
+            "the prefix '{name}:' is not declared; a query needs a PREFIX of its own"
+        ));
+    }
     let message = cause.to_string();
     let (offset, expected) =
         locate(text, &message).map_or((None, &message[..]), |(at, rest)| (Some(at), rest));
-    if expected.contains("Prefix not found") {
-        let message =
-            "the prefix of the name before this is not declared; a query needs a PREFIX of its own";
-        return fault(message).placed("query", text, offset);
-    }
     if SparqlParser::new().parse_update(text).is_ok_and(|update| !update.operations.is_empty()) {
         return fault(
             "this is an update, and only SELECT, ASK, CONSTRUCT and DESCRIBE are evaluated",
@@ -24,6 +27,23 @@ pub(super) fn explain(text: &str, cause: &SparqlSyntaxError) -> Error {
     }
     let detail = if expected.len() <= LONGEST { format!(": {expected}") } else { String::new() };
     fault(format!("this is not valid SPARQL{detail}")).placed("query", text, offset)
+}
+
+/// A prefix without which the query fails, if it is valid once all that it may use are declared.
+fn undeclared_prefix<'a>(parser: &SparqlParser, text: &'a str) -> Option<&'a str> {
+    let is_break = |c: char| !c.is_alphanumeric() && c != '_' && c != '-';
+    let names = text
+        .split(':')
+        .filter_map(|before| before.rsplit(is_break).next())
+        .unique()
+        .take(PREFIXES)
+        .collect_vec();
+    let parses_without = |left_out: Option<&str>| {
+        let mut kept = names.iter().filter(|&&name| Some(name) != left_out);
+        kept.try_fold(parser.clone(), |parser, &name| parser.with_prefix(name, "urn:prefix:"))
+            .is_ok_and(|parser| parser.parse_query(text).is_ok())
+    };
+    parses_without(None).then(|| names.iter().copied().find(|&name| !parses_without(Some(name))))?
 }
 
 /// The offset in `text` that a message such as `error at 1:5: expected …` names, and the rest of it.

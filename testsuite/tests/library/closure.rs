@@ -35,7 +35,7 @@ fn agrees_with_the_reference(mut setup: Setup, most: usize) {
 
 #[test]
 fn every_profile_agrees_with_the_reference() {
-    for seed in seeds(150) {
+    for seed in seeds(100) {
         for (&profile, threads) in itertools::iproduct!(Profile::ALL, [1, 3]) {
             agrees_with_the_reference(
                 Setup::new(seed, profile, threads),

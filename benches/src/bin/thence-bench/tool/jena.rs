@@ -3,7 +3,7 @@
 use std::env;
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
@@ -41,7 +41,12 @@ pub(super) fn command(job: &Job<'_>) -> Result<Command> {
     fs::create_dir_all(&resources)?;
     File::create(resources.join("message.properties"))?;
 
-    let class_path = env::join_paths([&job.installed.jena.join("*"), job.dir])?;
+    // Debian's folder has every binding of SLF4J, and this one fails beside the others.
+    let jars = fs::read_dir(&job.installed.jena)?.filter_map(|entry| Some(entry.ok()?.path()));
+    let is_usable = |jar: &PathBuf| {
+        jar.extension() == Some("jar".as_ref()) && !jar.to_string_lossy().contains("slf4j-log4j12")
+    };
+    let class_path = env::join_paths(jars.filter(is_usable).chain([job.dir.to_owned()]))?;
     let mut command = Command::new("java");
     command.arg("-cp").arg(class_path).args(["riotcmd.infer", "--rdfs"]).arg(schema).arg(job.input);
     Ok(command)
