@@ -1,4 +1,4 @@
-//! The cost of a commit, with its delta listed, on closures of about 1.5 and 15 million triples.
+//! The cost of a commit, and of listing its delta, on closures of about 1.5 and 15 million triples.
 //!
 //! criterion drives the commits. Each is also timed by itself, for the table at the end.
 
@@ -23,8 +23,8 @@ struct Row {
     change: String,
     closure: u64,
     load: Duration,
-    /// Sorted.
-    times: Vec<Duration>,
+    /// From the start of each transaction to its commit, and to the end of its delta.
+    times: [Vec<Duration>; 2],
     listed: u64,
 }
 
@@ -46,7 +46,7 @@ fn main() -> Result<()> {
         for (change, triples, size) in data_changes.into_iter().chain(schema_changes) {
             let (mut batches, mut row) = (
                 triples.chunks(size).cycle(),
-                Row { change, closure, load, times: Vec::new(), listed: 0 },
+                Row { change, closure, load, times: Default::default(), listed: 0 },
             );
             let mut group = criterion.benchmark_group(&row.change);
             group.sampling_mode(SamplingMode::Flat).bench_function(
@@ -61,25 +61,28 @@ fn main() -> Result<()> {
                     });
                 },
             );
-            row.times.sort_unstable();
-            rows.extend((!row.times.is_empty()).then_some(row));
+            row.times.iter_mut().for_each(|times| times.sort_unstable());
+            rows.extend((!row.times[0].is_empty()).then_some(row));
         }
     }
     println!(
-        "| Change | Closure | Load s | Median µs | 99th percentile µs | Load over median | Triples listed |"
+        "| Change | Closure | Load s | Commit µs | Load ÷ commit | With the delta listed µs | Triples listed |"
     );
     println!("|---|--:|--:|--:|--:|--:|--:|");
     for Row { change, closure, load, times, listed } in rows {
-        let [median, tail] =
-            [50, 99].map(|percent| times[times.len() * percent / 100].as_secs_f64());
-        let (load, listed) = (load.as_secs_f64(), listed as f64 / times.len() as f64);
+        let micros = |times: &[Duration], percent: usize| {
+            times[times.len() * percent / 100].as_secs_f64() * 1e6
+        };
+        let [alone, with_delta] = times
+            .each_ref()
+            .map(|times| format!("{:.1} / {:.1}", micros(times, 50), micros(times, 99)));
+        let (load, listed) = (load.as_secs_f64(), listed as f64 / times[0].len() as f64);
+        let ratio = load * 1e6 / micros(&times[0], 50);
         println!(
-            "| {change} | {closure} | {load:.2} | {:.1} | {:.1} | {:.0} | {listed:.1} |",
-            median * 1e6,
-            tail * 1e6,
-            load / median
+            "| {change} | {closure} | {load:.2} | {alone} | {ratio:.0} | {with_delta} | {listed:.1} |"
         );
     }
+    println!("\nTimes are the median, and the 99th percentile.");
     Ok(())
 }
 
@@ -122,8 +125,9 @@ fn toggle(reasoner: &mut Reasoner, triples: &[Triple], row: &mut Row) -> Duratio
             if is_insert { transaction.insert(triple) } else { transaction.remove(triple) }
         });
         let delta = transaction.commit().expect("a commit");
+        row.times[0].push(started.elapsed());
         row.listed += delta.added().chain(delta.removed()).map(std::hint::black_box).count() as u64;
-        *row.times.push_mut(started.elapsed())
+        *row.times[1].push_mut(started.elapsed())
     };
     [is_schema, !is_schema].into_iter().map(commit).sum()
 }

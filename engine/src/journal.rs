@@ -8,12 +8,11 @@ use std::sync::OnceLock;
 
 use hashbrown::{HashMap, HashSet};
 use itertools::Either::{Left, Right};
-use itertools::Itertools;
 use thence_loader::Id;
 use thence_rules::Datatypes;
 
 use crate::closure::{Closure, Snapshot};
-use crate::model::{Diff, Head, Key, Relation, Triple, key_of_role, roles_in};
+use crate::model::{Diff, Head, Key, Relation, Triple, key_of_role, once_each, roles_in};
 use crate::store::difference;
 use crate::vocabulary::{DEFAULT_GRAPH, TYPE};
 
@@ -96,9 +95,9 @@ impl Journal {
         (self.triples.len() + self.rows.len()) as u64 <= triples.max(CHEAP)
     }
 
-    /// Whether listing the changes is sure to be quick.
-    pub(crate) fn is_cheap(&self) -> bool {
-        self.rows.is_empty() && self.is_shorter_than(CHEAP)
+    /// The number of changes, if listing them is sure to be quick.
+    pub(crate) fn cheap_size(&self) -> Option<u64> {
+        Some(self.triples.len() as u64).filter(|&size| size <= CHEAP && self.rows.is_empty())
     }
 
     /// The legal triples that the closure gained or lost, each once.
@@ -151,11 +150,16 @@ impl<'a> Before<'a> {
     ) -> impl Iterator<Item = Triple> + Send + 'a {
         let now = self.now;
         let stored = self.net.triples.iter().filter(move |&(_, &diff)| diff * direction > 0);
-        let by_triples = stored.flat_map(move |(&[s, o, p], _)| {
-            let types = roles_in([s, p, o]).flat_map(move |(id, role)| {
-                to.row(role).iter().map(move |&class| [id, TYPE, class])
-            });
-            types.chain([[s, p, o]])
+        let stored = stored.map(|(&[s, o, p], _)| [s, p, o]);
+        // A role that a term has on both sides gives it new types only through a changed row.
+        let roles = self.net.roles.iter().filter(move |&(&(id, role), &diff)| {
+            let added = diff.max(0) as usize;
+            diff * direction > 0
+                && !to.row(role).is_empty()
+                && self.count_role(id, role, added + 1) <= added
+        });
+        let by_roles = roles.flat_map(move |(&(id, role), _)| {
+            to.row(role).iter().map(move |&class| [id, TYPE, class])
         });
         let new_members = move |&head: &Head| {
             difference(to.row(head), from.row(head)).map(move |member| (head, member))
@@ -171,15 +175,23 @@ impl<'a> Before<'a> {
                     relation == Relation::Superproperty && id != member && self.had_predicate(id);
                 let lifted =
                     is_lift.then(|| now.base([None, Some(id), None])).into_iter().flatten();
-                // These were found in the store as it is now, which may have more than `to`.
                 own.chain(lifted.map(move |[s, _, o]| [s, member, o]))
-                    .filter(move |&triple| to.contains(triple))
             },
         );
-        let candidates = by_triples
+        // These were found in the store as it is now, which may have more than `to`.
+        let by_rows =
+            once_each(by_rows).filter(move |&triple| direction > 0 || to.contains(triple));
+        let candidates = stored
+            .chain(by_roles)
             .chain(by_rows)
             .flat_map(move |[s, p, o]| to.supers(p).map(move |q| [s, q, o]));
-        candidates.filter(move |&triple| now.is_legal(triple) && !from.contains(triple)).unique()
+        once_each(candidates.filter(move |&triple| now.is_legal(triple)))
+            .filter(move |&triple| !from.contains(triple))
+    }
+
+    /// How many stored triples give a term a role now. Counting may stop at `enough`.
+    fn count_role(self, id: Id, role: Head, enough: usize) -> usize {
+        self.now.store.layers().iter().map(|layer| layer.count_role(id, role, enough)).sum()
     }
 
     fn had(self, key: Key) -> bool {
@@ -210,13 +222,7 @@ impl<'a> Snapshot<'a> for Before<'a> {
         }
         let kept = self.now.roles(id).filter(move |&role| {
             let added = self.net.roles.get(&(id, role)).map_or(0, |&diff| diff.max(0) as usize);
-            self.now
-                .store
-                .layers()
-                .iter()
-                .map(|layer| layer.count_role(id, role, added + 1))
-                .sum::<usize>()
-                > added
+            self.count_role(id, role, added + 1) > added
         });
         Right(kept.chain(changed.filter(|&(_, &diff)| diff < 0).map(|(&(_, role), _)| role)))
     }

@@ -86,3 +86,9 @@ pub(crate) fn roles_in([s, p, o]: Triple) -> impl Iterator<Item = (Id, Head)> {
 pub(crate) fn key_of_role((relation, id): Head) -> Key {
     if relation == Relation::Instance { Key::Class(id) } else { Key::Property(id) }
 }
+
+/// `triples`, less the repeats.
+pub(crate) fn once_each(triples: impl Iterator<Item = Triple>) -> impl Iterator<Item = Triple> {
+    let mut seen = hashbrown::HashSet::new();
+    triples.filter(move |&triple| seen.insert(triple))
+}

@@ -1,5 +1,6 @@
 use std::fmt;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use hashbrown::{HashMap, HashSet};
 use oxrdf::{NamedNodeRef, NamedOrBlankNodeRef, TermRef, Triple, TripleRef};
@@ -14,6 +15,9 @@ use crate::rulebook::Rulebook;
 use crate::store::Store;
 use crate::update::Update;
 use crate::{Builder, Error, Transaction};
+
+/// To follow one change costs about as much as to count this many triples.
+const FOLLOWING_COST: u64 = 64;
 
 /// A set of asserted triples, and their closure.
 ///
@@ -36,6 +40,8 @@ pub struct Reasoner {
     pub(crate) journal: Journal,
     /// The size of the closure, if someone has asked since the last commit.
     pub(crate) len: OnceLock<u64>,
+    /// The changes that the size has followed since someone last asked for it.
+    unasked: AtomicU64,
 }
 
 impl Reasoner {
@@ -59,6 +65,7 @@ impl Reasoner {
             literals: HashMap::new(),
             journal: Journal::default(),
             len: OnceLock::new(),
+            unasked: AtomicU64::new(0),
         };
         let mut update = Update::new(&mut reasoner);
         if placement.process == 0 {
@@ -122,9 +129,14 @@ impl Reasoner {
 
     /// The number of triples in the closure.
     ///
-    /// The first call counts them. After that, the count follows each commit at the cost of listing
-    /// what the commit changed.
+    /// The first call counts them. As long as calls keep coming, the count then follows each commit,
+    /// at the cost of listing what the commit changed.
     pub fn len(&self) -> u64 {
+        self.unasked.store(0, Ordering::Relaxed);
+        self.count()
+    }
+
+    fn count(&self) -> u64 {
         *self.len.get_or_init(|| match self.journal.len_before {
             Some(before) if self.journal.is_shorter_than(before / 8) => {
                 let count = |sign| self.journal.changes(self.closure(), sign).count() as u64;
@@ -166,8 +178,11 @@ impl Reasoner {
 
     /// Closes the journal of the last commit, and forgets the terms that nothing mentions.
     pub(crate) fn tidy(&mut self) {
-        if self.journal.len_before.is_some() && self.journal.is_cheap() {
-            self.len();
+        if let (Some(len), Some(size)) = (self.journal.len_before, self.journal.cheap_size()) {
+            *self.unasked.get_mut() += size;
+            if *self.unasked.get_mut() <= len / FOLLOWING_COST {
+                self.count();
+            }
         }
         let journal = std::mem::take(&mut self.journal);
         for id in self.dictionary.take_fresh().into_iter().chain(journal.orphans()) {

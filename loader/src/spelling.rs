@@ -94,6 +94,10 @@ fn push_escaped(
     is_special: impl Fn(u8) -> bool,
     escape: impl Fn(&mut String, char),
 ) {
+    // Most text has nothing to escape, and a fold, unlike a search, is vectorised.
+    if !text.bytes().fold(false, |found, byte| found | is_special(byte)) {
+        return out.push_str(text);
+    }
     let mut rest = text;
     while let Some(at) = rest.bytes().position(&is_special) {
         out.push_str(&rest[..at]);
@@ -110,10 +114,7 @@ fn push_code_point(out: &mut String, c: char) {
 
 fn push_iri(out: &mut String, iri: &str) {
     let forbidden = |byte| {
-        matches!(
-            byte,
-            0..=b' ' | b'<' | b'>' | b'"' | b'{' | b'}' | b'|' | b'^' | b'`' | b'\\' | 0x7F
-        )
+        b"<>\"{}|^`\\\x7F".iter().fold(byte <= b' ', |found, &other| found | (byte == other))
     };
     out.push('<');
     push_escaped(out, iri, forbidden, push_code_point);

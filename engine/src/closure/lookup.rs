@@ -4,7 +4,7 @@ use itertools::Itertools;
 use thence_loader::Id;
 
 use super::{Closure, Snapshot};
-use crate::model::{Head, Pattern, Relation, Triple, key_of_role};
+use crate::model::{Head, Pattern, Relation, Triple, key_of_role, once_each};
 use crate::vocabulary::TYPE;
 
 pub(crate) type Matches<'a> = Box<dyn Iterator<Item = Triple> + Send + 'a>;
@@ -31,7 +31,7 @@ impl<'a> Closure<'a> {
                 std::iter::once(triple)
                     .chain(schema.row((Relation::Superproperty, p)).iter().map(move |&q| [s, q, o]))
             };
-            return Box::new(self.base(pattern).flat_map(lift).unique());
+            return Box::new(once_each(self.base(pattern).flat_map(lift)));
         };
         if let (Some(s), Some(o)) = (s, o) {
             return Box::new(self.contains([s, q, o]).then_some([s, q, o]).into_iter());
@@ -43,7 +43,7 @@ impl<'a> Closure<'a> {
         } else {
             Box::new(below().flat_map(move |p| self.base([s, Some(p), o])))
         };
-        Box::new(base.map(move |[s, _, o]| [s, q, o]).unique())
+        Box::new(once_each(base.map(move |[s, _, o]| [s, q, o])))
     }
 
     /// The triples of the base that match. Some may be repeated.
