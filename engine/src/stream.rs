@@ -61,9 +61,7 @@ impl Reasoner {
                 reader.fault(ErrorKind::InvalidStatement, message)
             };
             let mut record = |action, triple: [String; 3], graph| {
-                transaction.record_with(action, triple, graph, |dictionary, term| {
-                    dictionary.intern(&term)
-                });
+                transaction.record_with(action, triple, graph, |batch, term| Ok(batch.term(&term)));
                 Ok(())
             };
             let outcome = match reader.next_row() {

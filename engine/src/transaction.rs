@@ -4,16 +4,18 @@ use std::sync::{Mutex, PoisonError};
 
 use hashbrown::HashSet;
 use oxrdf::{GraphNameRef, QuadRef, TermRef, TripleRef};
-use thence_loader::{Batch, Dictionary, Id, Job, Loaded, ReadOptions, Source, spelling};
+use thence_loader::{Batch, Dictionary, Job, Loaded, ReadOptions, Source, spelling};
 
 use crate::model::Quad;
 use crate::store::Chunk;
 use crate::update::Update;
-use crate::vocabulary::DEFAULT_GRAPH;
 use crate::{Delta, Error, Reasoner};
 
 /// From this many insertions on, an empty store is built at once rather than triple by triple.
 const BULK: usize = 4096;
+
+/// How many triples have their places in the store fetched into the cache at once.
+const WARMED: usize = 64;
 
 /// Changes that take effect together, on [`Transaction::commit`], or not at all.
 ///
@@ -23,6 +25,9 @@ const BULK: usize = 4096;
 pub struct Transaction<'a> {
     draft: Draft<'a>,
     steps: Vec<(Action, Chunk)>,
+    /// The operations after the last step. Their terms are looked up together, which is faster.
+    pending: Batch,
+    pending_actions: Vec<Action>,
     has_loaded: bool,
     fault: Option<Error>,
 }
@@ -44,7 +49,14 @@ impl Drop for Draft<'_> {
 
 impl<'a> Transaction<'a> {
     pub(crate) fn new(reasoner: &'a mut Reasoner) -> Self {
-        Self { draft: Draft(Some(reasoner)), steps: Vec::new(), has_loaded: false, fault: None }
+        Self {
+            draft: Draft(Some(reasoner)),
+            steps: Vec::new(),
+            pending: Batch::default(),
+            pending_actions: Vec::new(),
+            has_loaded: false,
+            fault: None,
+        }
     }
 
     /// Asserts a triple in the default graph. A term that no syntax could hold fails the commit.
@@ -106,6 +118,7 @@ impl<'a> Transaction<'a> {
     /// # Errors
     /// The first fault of an earlier call, in which case nothing has changed; or a worker's failure.
     pub fn commit(mut self) -> Result<Delta<'a>, Error> {
+        self.encode_pending()?;
         self.attempt(|reasoner| reasoner.workers.failure().check())?;
         let reasoner = self.draft.0.take().ok_or_else(spent)?;
         let statements: usize = self.steps.iter().map(|(_, chunk)| chunk.triples.len()).sum();
@@ -143,10 +156,9 @@ impl<'a> Transaction<'a> {
         };
         let terms = [quad.subject.into(), quad.predicate.into(), quad.object];
         let mut text = String::with_capacity(128);
-        self.record_with(action, terms, graph, |dictionary, term| {
+        self.record_with(action, terms, graph, |batch, term| {
             text.clear();
-            spelling::push(&mut text, term)?;
-            dictionary.intern(&text)
+            spelling::push(&mut text, term).map(|()| batch.term(&text))
         });
     }
 
@@ -156,21 +168,34 @@ impl<'a> Transaction<'a> {
         action: Action,
         [s, p, o]: [T; 3],
         graph: Option<T>,
-        mut intern: impl FnMut(&mut Dictionary, T) -> Result<Id, thence_loader::Error>,
+        mut add: impl FnMut(&mut Batch, T) -> Result<u32, thence_loader::Error>,
     ) {
-        let quad = self.attempt(|reasoner| {
-            let mut id = |term| intern(&mut reasoner.dictionary, term);
-            Ok(([id(s)?, id(p)?, id(o)?], graph.map_or(Ok(DEFAULT_GRAPH), id)?))
-        });
-        let Ok(quad) = quad else { return };
-        if self
-            .steps
-            .last()
-            .is_none_or(|(last, chunk)| *last != action || chunk.triples.len() >= BULK)
-        {
-            self.steps.push((action, Chunk::default()));
+        let mut number = |term| add(&mut self.pending, term);
+        let numbers =
+            (|| Ok(([number(s)?, number(p)?, number(o)?], graph.map(&mut number).transpose()?)))();
+        let Ok((triple, graph)) = self.attempt(|_| numbers) else { return };
+        self.pending.push(triple, graph);
+        self.pending_actions.push(action);
+        if self.pending_actions.len() == BULK {
+            // The transaction keeps the fault.
+            _ = self.encode_pending();
         }
-        self.steps.last_mut().into_iter().for_each(|(_, chunk)| chunk.push(quad));
+    }
+
+    /// Turns the pending operations into steps.
+    fn encode_pending(&mut self) -> Result<(), Error> {
+        let (batch, actions) =
+            (std::mem::take(&mut self.pending), std::mem::take(&mut self.pending_actions));
+        let ids = self.attempt(|reasoner| Ok(reasoner.dictionary.intern_all(&batch)?))?;
+        for (action, quad) in actions.into_iter().zip(Chunk::new(&batch, &ids).quads()) {
+            match self.steps.last_mut() {
+                Some((last, chunk)) if *last == action && chunk.triples.len() < BULK => {
+                    chunk.push(quad)
+                }
+                _ => self.steps.push_mut((action, Chunk::default())).1.push(quad),
+            }
+        }
+        Ok(())
     }
 
     fn read(
@@ -179,6 +204,7 @@ impl<'a> Transaction<'a> {
         source: Source<'_>,
         options: &ReadOptions,
     ) -> Result<Loaded, Error> {
+        self.encode_pending()?;
         let (loaded, chunks) = self.attempt(|reasoner| {
             read(&mut reasoner.dictionary, source, options, reasoner.threads)
         })?;
@@ -216,7 +242,14 @@ fn read(
 fn replay(update: &mut Update<'_>, steps: Vec<(Action, Chunk)>) -> u64 {
     let (mut matched, mut unmatched) = (Vec::new(), HashSet::<Quad>::new());
     for (action, chunk) in steps {
-        for quad in chunk.quads() {
+        for (at, quad) in chunk.quads().enumerate() {
+            if at % WARMED == 0 {
+                update
+                    .reasoner
+                    .store
+                    .asserted
+                    .warm(&chunk.triples[at..chunk.triples.len().min(at + WARMED)]);
+            }
             match action {
                 Action::Insert => update.insert(quad),
                 Action::Remove if update.remove(quad) => matched.push(quad),

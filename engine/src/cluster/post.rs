@@ -65,7 +65,7 @@ impl<'a> Post<'a> {
         for (question, answer) in self.exchange(reasoner, questions)?.iter().zip(&mut answers) {
             batch.clear();
             let numbers = question.text.lines().map(|spelling| batch.term(spelling)).collect_vec();
-            let ids = reasoner.dictionary.interner().intern(&batch)?;
+            let ids = reasoner.dictionary.intern_all(&batch)?;
             answer.words = numbers.into_iter().map(|number| ids[number as usize].0).collect();
         }
         let mut answers = self

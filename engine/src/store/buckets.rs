@@ -1,6 +1,7 @@
 //! Builds a whole [`Table`] at once: a radix pass by segment, then a counting sort of each
 //! segment, which fits in a core's cache.
 
+use itertools::Itertools;
 use thence_loader::Id;
 
 use super::table::{Page, SEGMENT_ROWS, Table};
@@ -12,7 +13,8 @@ use crate::parallel;
 /// so the memory of one becomes the memory of the other.
 #[derive(Debug)]
 pub(crate) struct Buckets<T> {
-    segments: Vec<Bucket<T>>,
+    /// Boxed, since in a cluster the ids are sparse and nearly all of these are `None`.
+    segments: Vec<Option<Box<Bucket<T>>>>,
 }
 
 #[derive(Debug)]
@@ -32,10 +34,10 @@ impl<T: Copy + Ord + Send> Buckets<T> {
     pub(crate) fn push(&mut self, id: Id, item: T) {
         let segment = id.index() / SEGMENT_ROWS;
         if self.segments.len() <= segment {
-            self.segments
-                .resize_with(segment + 1, || Bucket { open: Vec::new(), full: Vec::new() });
+            self.segments.resize_with(segment + 1, || None);
         }
-        let Bucket { open, full } = &mut self.segments[segment];
+        let empty = || Box::new(Bucket { open: Vec::new(), full: Vec::new() });
+        let Bucket { open, full } = &mut **self.segments[segment].get_or_insert_with(empty);
         if open.len() == open.capacity() {
             let capacity = (open.capacity() * 4).clamp(32, 2048);
             full.push(std::mem::replace(open, Vec::with_capacity(capacity)));
@@ -48,6 +50,7 @@ impl<T: Copy + Ord + Send> Buckets<T> {
         let blocks = self
             .segments
             .into_iter()
+            .flatten()
             .flat_map(|bucket| bucket.full.into_iter().chain([bucket.open]));
         blocks.filter(|block| !block.is_empty())
     }
@@ -64,12 +67,14 @@ impl<T: Copy + Ord + Send> Buckets<T> {
         merge: impl Fn(&[T]) -> U + Sync,
     ) -> Table<U> {
         let count = all.iter().map(|buckets| buckets.segments.len()).max().unwrap_or(0);
-        let mut inputs = vec![Vec::new(); count];
-        for block in all.into_iter().flat_map(Self::into_blocks) {
-            inputs[block[0].0.index() / SEGMENT_ROWS].push(block);
-        }
+        let blocks = all.into_iter().flat_map(Self::into_blocks);
+        let mut inputs = blocks.into_group_map_by(|block| block[0].0.index() / SEGMENT_ROWS);
         let mut segments: Vec<_> = (0..count).map(|_| Vec::new()).collect();
-        let work = inputs.into_iter().zip(&mut segments);
+        let work = segments
+            .iter_mut()
+            .enumerate()
+            .filter_map(|(segment, pages)| Some((inputs.remove(&segment)?, pages)));
+        let work = work.collect_vec().into_iter();
         parallel::fold(threads, work, |(ends, sorted), (blocks, pages)| {
             sort_by_row(blocks, ends, sorted);
             *pages = Page::pack(ends.len(), |row, items| {

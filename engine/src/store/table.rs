@@ -116,6 +116,18 @@ impl<T: Copy + Ord> Table<T> {
         true
     }
 
+    /// Replaces an item that is there by one that sorts to the same place.
+    pub(crate) fn replace(&mut self, id: Id, old: T, new: T) {
+        let page = self.page_mut(id);
+        let span = page.span(id.index() % PAGE_ROWS);
+        if let Ok(at) = page.items[span.clone()].binary_search(&old) {
+            page.items[span.start + at] = new;
+        } else {
+            self.insert(id, new);
+            self.remove(id, old);
+        }
+    }
+
     fn page_mut(&mut self, id: Id) -> &mut Page<T> {
         let (segment, page) = (id.index() / SEGMENT_ROWS, id.index() % SEGMENT_ROWS / PAGE_ROWS);
         if self.segments.len() <= segment {

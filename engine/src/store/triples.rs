@@ -1,10 +1,12 @@
 //! A set of triples, indexed by subject, and by object and predicate once someone asks.
 
+use std::hint::black_box;
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use hashbrown::HashMap;
 use itertools::Either::{Left, Right};
+use smallvec::SmallVec;
 use thence_loader::Id;
 
 use super::{Buckets, Row, Table, count};
@@ -75,6 +77,14 @@ impl Triples {
         self.rows.row(s).contains((p, o))
     }
 
+    /// Pulls into the cache what [`Triples::set`] will read. In a loop this tight, the misses overlap.
+    pub(crate) fn warm(&self, triples: &[Triple]) {
+        let rows: SmallVec<[_; 4]> =
+            triples.iter().map(|&[s, _, o]| (self.rows.row(s), self.incoming.row(o))).collect();
+        rows.into_iter()
+            .for_each(|(row, incoming)| _ = black_box((row.iter().next(), incoming.iter().next())));
+    }
+
     /// Adds or removes a triple, and returns whether that changed the set.
     pub(crate) fn set(&mut self, triple @ [s, p, o]: Triple, is_in: bool) -> bool {
         let set = if is_in { Table::insert } else { Table::remove };
@@ -90,10 +100,11 @@ impl Triples {
         if p != TYPE {
             let old = self.subjects_of(p, o);
             let new = if is_in { old + 1 } else { old - 1 };
-            if new > 0 {
-                self.incoming.insert(o, (p, new));
+            match (old, new) {
+                (0, _) => _ = self.incoming.insert(o, (p, new)),
+                (_, 0) => _ = self.incoming.remove(o, (p, old)),
+                _ => self.incoming.replace(o, (p, old), (p, new)),
             }
-            self.incoming.remove(o, (p, old));
         }
         count(&mut self.keys, Key::of(triple), is_in);
         self.len = if is_in { self.len + 1 } else { self.len - 1 };

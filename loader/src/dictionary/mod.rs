@@ -105,6 +105,17 @@ impl Dictionary {
         intern_in(&self.layout, shard_of(hash), &mut self.shards[shard_of(hash)], spelling, hash)
     }
 
+    /// The id of each term of `batch`, by its number there.
+    ///
+    /// # Errors
+    /// If the ids have run out.
+    pub fn intern_all(&mut self, batch: &Batch) -> Result<Vec<Id>, Error> {
+        if batch.terms().len() > SHARDS {
+            return self.interner().intern(batch);
+        }
+        batch.terms().map(|spelling| self.intern(spelling)).collect()
+    }
+
     /// A handle through which many threads intern at once.
     pub fn interner(&mut self) -> Interner<'_> {
         Interner { layout: &self.layout, shards: self.shards.iter_mut().map(Mutex::new).collect() }

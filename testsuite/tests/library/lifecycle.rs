@@ -1,7 +1,7 @@
 //! Transactions that fail, files that are retracted, and reasoners among threads.
 
 use thence::oxrdf::{BlankNode, Triple};
-use thence::{Delta, ErrorKind, Profile, Reasoner, Transaction};
+use thence::{Delta, ErrorKind, Profile, ReadOptions, Reasoner, Source, Transaction};
 use thence_testsuite::names;
 
 use crate::support::{change, facts, under};
@@ -75,6 +75,25 @@ fn a_file_is_retracted_with_its_blank_nodes_and_no_others() {
         (delta.removed().count(), delta.unmatched_removals(), delta.reasoner().len()),
         (6, 0, 6)
     );
+}
+
+#[test]
+fn the_last_operation_wins_across_files_and_long_transactions() {
+    let (mut reasoner, text) =
+        (under(Profile::Core, ":a :p :b ."), names::document(":x :p :y . :a :p :b ."));
+    let many = names::turtle(
+        &(0..10_000).map(|n| format!(":s{n} :p{} :hub .", n % 700)).collect::<String>(),
+    );
+    let mut transaction = reasoner.transaction();
+    transaction.remove(&names::triple([":x", ":p", ":y"]));
+    many.iter().for_each(|triple| transaction.insert(triple));
+    transaction.load(Source::reader("x.ttl", text.as_bytes()), &ReadOptions::new()).unwrap();
+    many[1..].iter().for_each(|triple| transaction.remove(triple));
+    transaction.remove(&names::triple([":a", ":p", ":b"]));
+    assert_eq!(transaction.commit().unwrap().unmatched_removals(), 1);
+    assert_eq!(names::distinct(reasoner.iter()), facts(":x :p :y . :s0 :p0 :hub ."));
+    drop(reasoner.transaction());
+    assert_eq!(reasoner.term_count(), 6);
 }
 
 #[test]
