@@ -29,6 +29,13 @@ pub(crate) fn peak() -> Option<u64> {
     bytes(status("VmHWM"))
 }
 
+/// Trades a little speed for memory: with huge pages, each of a cluster's many threads holds megabytes
+/// that it never uses.
+pub(crate) fn prefer_small_pages() {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::thread::disable_transparent_huge_pages(true);
+}
+
 /// Nine tenths of what is available on the machine, or of the tightest control group's limit.
 fn allowed() -> Option<u64> {
     let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();

@@ -65,6 +65,7 @@ pub(super) fn close(
         !output.has_rival(),
         "another process is writing the same output; give each part a name of its own"
     );
+    crate::memory::prefer_small_pages();
     let started = Instant::now();
     let part = cluster.close(&builder, input.sources(), &input.options, &options)?;
     let closed = started.elapsed();
