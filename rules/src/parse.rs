@@ -7,7 +7,8 @@
 use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 
-use oxrdf::{BlankNode, GraphName, Literal, Term};
+use oxrdf::vocab::rdf;
+use oxrdf::{BlankNode, GraphName, Literal, NamedNodeRef, Term};
 use oxttl::N3Parser;
 use oxttl::n3::{N3Quad, N3Term};
 
@@ -19,7 +20,7 @@ use crate::{Error, Guard, Pattern, Rule, RuleSet, Slot};
 const PADDING: &str = "\n#         \"'>\n";
 
 /// The namespaces of built-ins, and their usual prefixes.
-const BUILT_INS: [(&str, &str); 12] = [
+const BUILT_INS: [(&str, &str); 17] = [
     ("http://www.w3.org/2000/10/swap/log#", "log"),
     ("http://www.w3.org/2000/10/swap/math#", "math"),
     ("http://www.w3.org/2000/10/swap/string#", "string"),
@@ -29,9 +30,14 @@ const BUILT_INS: [(&str, &str); 12] = [
     ("http://www.w3.org/2000/10/swap/os#", "os"),
     ("http://www.w3.org/2000/10/swap/graph#", "graph"),
     ("http://www.w3.org/2000/10/swap/set#", "set"),
+    ("http://www.w3.org/2000/10/swap/db#", "db"),
+    ("http://www.w3.org/2000/10/swap/sparqlCwm#", "sparql"),
+    ("http://www.w3.org/2000/10/swap/xml#", "xml"),
+    ("http://www.w3.org/2007/rif-builtin-action#", "act"),
     ("http://www.w3.org/2007/rif-builtin-function#", "func"),
     ("http://www.w3.org/2007/rif-builtin-predicate#", "pred"),
     ("http://eulersharp.sourceforge.net/2003/03swap/log-rules#", "e"),
+    ("http://eulersharp.sourceforge.net/2003/03swap/prolog#", "prolog"),
 ];
 
 const NOT_A_FORMULA: &str = "each side of => must be a formula in braces";
@@ -192,6 +198,11 @@ impl Reader<'_> {
                 "log:notEqualTo" => false,
                 other => return Err(unsupported(other)),
             };
+            // A list that equals a term is one of the data, which its cells find as premises do.
+            let lists = [&left, &right].into_iter().filter(|side| is_list(side, &premises)).count();
+            if lists > usize::from(is_equal) {
+                return Err("a guard compares terms, and cannot compare lists".into());
+            }
             rule.guards.push(Guard { sides: [slot(left)?, slot(right)?], is_equal });
         }
         let mut pattern = |[s, p, o]: [N3Term; 3]| -> Result<Pattern, String> {
@@ -228,6 +239,17 @@ impl Reader<'_> {
             ));
         }
     }
+}
+
+/// Whether a term stands for a list in parentheses. oxttl spells one out as cells, with random ids.
+fn is_list(term: &N3Term, formula: &Formula) -> bool {
+    let is_random = |node: &BlankNode| node.as_ref().unique_id().is_some_and(|id| id >> 64 != 0);
+    let has = |p: NamedNodeRef<'_>| {
+        formula
+            .iter()
+            .any(|[s, its, _]| s == term && matches!(its, N3Term::NamedNode(it) if *it == p))
+    };
+    matches!(term, N3Term::BlankNode(node) if is_random(node)) && has(rdf::FIRST) && has(rdf::REST)
 }
 
 /// The prefixed name of a built-in.

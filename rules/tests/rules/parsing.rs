@@ -203,6 +203,30 @@ fn any_other_built_in_is_refused() {
 }
 
 #[test]
+fn the_built_ins_of_eye_and_cwm_are_refused_and_their_plain_vocabularies_are_not() {
+    let rule = |iri| format!("{{ ?x <{iri}> ?y }} => {{ ?x :q ?y }} .");
+    refuses(&rule("http://eulersharp.sourceforge.net/2003/03swap/prolog#atom"), "prolog:atom");
+    refuses(&rule("http://www.w3.org/2000/10/swap/xml#xpath"), "xml:xpath");
+    refuses(&rule("http://www.w3.org/2007/rif-builtin-action#print"), "act:print");
+    assert_eq!(rules(&rule("http://www.w3.org/2000/10/swap/pim/contact#fullName")).len(), 1);
+}
+
+#[test]
+fn a_guard_that_would_compare_lists_is_refused() {
+    for guard in
+        ["(?x ?y) log:notEqualTo (?y ?x)", "?x log:notEqualTo (1)", "(?x) log:equalTo (?y)"]
+    {
+        refuses(&format!("{{ ?x :p ?y . {guard} }} => {{ ?x :q ?y }} ."), "cannot compare lists");
+    }
+    let first = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#first>";
+    for guard in
+        ["?y log:equalTo (?z)", "?y log:notEqualTo ()", &format!("?y log:notEqualTo [ {first} 1 ]")]
+    {
+        assert_eq!(rules(&format!("{{ ?x :p ?y . {guard} }} => {{ ?x :q ?y }} .")).len(), 1);
+    }
+}
+
+#[test]
 fn a_syntax_error_has_its_offset() {
     let text = "{ ?y :p ?x } <= { ?x :p ?y } .\n{ ?x :p ?y } => { ?x nowhere:q ?y } .";
     let error = parse(text).unwrap_err();
