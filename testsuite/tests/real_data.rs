@@ -12,12 +12,6 @@ use libtest_mimic::{Arguments, Trial};
 use sha2::{Digest, Sha256};
 use thence::{ErrorKind, Profile, ReadOptions, Reasoner, Source, WriteOptions};
 
-/// A digest of the table that is wrong, and the right one.
-///
-/// In `foaf.rdf`, the `rdfs:comment`s of `foaf:mbox` and `foaf:maker` are attributes with a line break.
-/// By section 3.3.3 of XML 1.0 that is a space, and the table has it as a line feed.
-const ERRATUM: (&str, &str) = ("8593e11f56920db7", "c696ea580794bb80");
-
 fn main() -> Result<ExitCode> {
     let trials = match std::env::var_os("THENCE_TEST_DATA") {
         Some(root) => trials(root.into())?,
@@ -35,7 +29,7 @@ fn trials(root: PathBuf) -> Result<Vec<Trial>> {
     for row in table.lines().skip(1) {
         let (root, (files, expected)) =
             (root.clone(), row.split_once('\t').context("a row has one column")?);
-        let (files, expected) = (files.to_owned(), expected.replace(ERRATUM.0, ERRATUM.1));
+        let (files, expected) = (files.to_owned(), expected.to_owned());
         trials.push(Trial::test(files.clone(), move || Ok(holds(&root, &files, &expected)?)));
     }
     ensure!(!trials.is_empty(), "expected.tsv has no rows");
