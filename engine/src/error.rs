@@ -35,8 +35,11 @@ pub enum ErrorKind {
     Setting,
     /// A search ran out of time.
     Timeout,
-    /// A worker thread or a process of the cluster failed. The reasoner takes no more changes.
+    /// A worker thread or a process of the cluster failed. The reasoner takes no more changes, and
+    /// look-ups answer from the last whole commit.
     Worker,
+    /// A [`Cancellation`](crate::Cancellation) ended the call, which has changed nothing.
+    Cancelled,
 }
 
 impl Error {

@@ -31,7 +31,7 @@ pub(crate) struct Journal {
     triples: Vec<(Triple, Diff)>,
     /// The rows that were replaced, as they were at first.
     rows: HashMap<Head, Box<[Id]>>,
-    /// For a bulk load, which logs nothing else, the whole closure as it was.
+    /// The whole closure as it was, for a bulk load or a change of labels, which log nothing else.
     scratch: Option<HashSet<Triple>>,
     /// Terms that may have fallen out of use, beyond those of removed triples.
     orphans: Vec<Id>,
@@ -56,6 +56,10 @@ impl Journal {
 
     pub(crate) fn from_scratch(closure: HashSet<Triple>) -> Self {
         Self { scratch: Some(closure), ..Self::default() }
+    }
+
+    pub(crate) fn is_from_scratch(&self) -> bool {
+        self.scratch.is_some()
     }
 
     pub(crate) fn note_triple(&mut self, triple: Triple, diff: Diff) {
@@ -111,7 +115,9 @@ impl Journal {
             (Some(before), Sign::Added) => {
                 Box::new(now.all().filter(|triple| !before.contains(triple)))
             }
-            (Some(_), Sign::Removed) => Box::new(std::iter::empty()),
+            (Some(before), Sign::Removed) => {
+                Box::new(before.iter().copied().filter(move |&triple| !now.contains(triple)))
+            }
             (None, Sign::Added) => Box::new(self.before(now).gained(self.before(now), now, 1)),
             (None, Sign::Removed) => Box::new(self.before(now).gained(now, self.before(now), -1)),
         }

@@ -1,6 +1,7 @@
 #![doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]
 
 mod builder;
+mod cancellation;
 mod closure;
 #[cfg(feature = "cluster")]
 mod cluster;
@@ -9,6 +10,7 @@ mod decide;
 mod delta;
 mod error;
 mod journal;
+mod labels;
 mod model;
 mod parallel;
 mod placement;
@@ -21,6 +23,7 @@ mod search;
 mod store;
 mod stream;
 mod transaction;
+mod undo;
 mod update;
 mod vocabulary;
 mod write;
@@ -30,6 +33,7 @@ pub use thence_loader::{Compression, Format, Loaded, ReadOptions, Rejected, Sour
 pub use thence_rules::{Profile, RdfVersion};
 
 pub use self::builder::{Builder, Datatypes};
+pub use self::cancellation::Cancellation;
 #[cfg(feature = "cluster")]
 pub use self::cluster::{Cluster, Part};
 pub use self::decide::{Clash, ClashKind, Consistency, Entailment};
@@ -39,5 +43,6 @@ pub use self::proof::{Proof, Reason, Step};
 #[cfg(feature = "sparql")]
 pub use self::query::{Answer, Query, Rows};
 pub use self::reasoner::Reasoner;
+pub use self::stream::PatchOptions;
 pub use self::transaction::Transaction;
 pub use self::write::{WriteOptions, Written};

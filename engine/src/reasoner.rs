@@ -7,14 +7,15 @@ use oxrdf::{NamedNodeRef, NamedOrBlankNodeRef, TermRef, Triple, TripleRef};
 use thence_loader::{Dictionary, Id};
 
 use crate::closure::{Closure, Snapshot};
-use crate::dataflow::{Fabric, Input, Workers};
+use crate::dataflow::{Fabric, Workers};
 use crate::journal::{Journal, Sign};
+use crate::labels::Variants;
 use crate::model::Key;
 use crate::placement::Placement;
 use crate::rulebook::Rulebook;
 use crate::store::Store;
 use crate::update::Update;
-use crate::{Builder, Error, Transaction};
+use crate::{Builder, Cancellation, Error, Transaction};
 
 /// To follow one change costs about as much as to count this many triples.
 const FOLLOWING_COST: u64 = 64;
@@ -36,6 +37,7 @@ pub struct Reasoner {
     pub(crate) needed: HashSet<Key>,
     /// How many asserted literals each datatype has by GrdfD1.
     pub(crate) literals: HashMap<Id, u64>,
+    pub(crate) variants: Variants,
     /// What the last commit changed.
     pub(crate) journal: Journal,
     /// The size of the closure, if someone has asked since the last commit.
@@ -63,17 +65,14 @@ impl Reasoner {
             store: Store::default(),
             needed: HashSet::new(),
             literals: HashMap::new(),
+            variants: Variants::default(),
             journal: Journal::default(),
             len: OnceLock::new(),
             unasked: AtomicU64::new(0),
         };
-        let mut update = Update::new(&mut reasoner);
+        let mut update = Update::new(&mut reasoner, Cancellation::NEVER);
         if placement.process == 0 {
-            given
-                .into_iter()
-                .map(Input::Given)
-                .chain([Input::Start])
-                .for_each(|input| update.give(input, 1));
+            given.into_iter().for_each(|input| update.give(input, 1));
         }
         update.settle()?;
         reasoner.journal = Journal::default();
@@ -82,8 +81,17 @@ impl Reasoner {
 
     /// Starts a set of changes. None takes effect before [`Transaction::commit`].
     pub fn transaction(&mut self) -> Transaction<'_> {
+        self.transaction_until(Cancellation::NEVER)
+    }
+
+    /// Starts a set of changes whose loads and commit end early once `cancellation` is given. A
+    /// cancelled commit changes nothing.
+    ///
+    /// If the rules were already at work, the next commit first runs them again on all that is
+    /// asserted, which takes about as long as the reasoning of a first load.
+    pub fn transaction_until(&mut self, cancellation: &Cancellation) -> Transaction<'_> {
         self.tidy();
-        Transaction::new(self)
+        Transaction::new(self, cancellation.clone())
     }
 
     /// Whether the closure holds this triple, asserted or inferred.

@@ -7,7 +7,7 @@ use oxrdf::Term;
 use thence_loader::{Batch, Dictionary, Id, spelling};
 use thence_rules::{Datatypes, Rule, RuleSet, Semantics, Slot};
 
-use crate::dataflow::{HAND_JOINED, Program};
+use crate::dataflow::{HAND_JOINED, Input, Program};
 use crate::model::Triple;
 use crate::vocabulary::{self, TYPE};
 use crate::{Error, ErrorKind};
@@ -56,11 +56,11 @@ impl Rulebook {
         if self.semantics.has_rdf() { self.semantics.recognised() } else { Datatypes::NONE }
     }
 
-    /// What the dataflow runs, and the triples that it is given at the start.
+    /// What the dataflow runs, and what it is given at the start.
     ///
     /// The store applies GrdfD1 to asserted literals. For the literals that only rules and facts
     /// mention, it is spelled out here.
-    pub(crate) fn program(&self, dictionary: &Dictionary) -> (Program, Vec<Triple>) {
+    pub(crate) fn program(&self, dictionary: &Dictionary) -> (Program, Vec<Input>) {
         let typed = |id: Id| {
             let datatype = vocabulary::datatype_of(dictionary.kind(id), self.typing())?;
             Some([id, TYPE, vocabulary::id_of(datatype)])
@@ -89,6 +89,9 @@ impl Rulebook {
         }));
         let given =
             self.axioms.iter().copied().chain(self.axioms.iter().filter_map(|&[.., o]| typed(o)));
-        (Program { semantics: self.semantics, rules }, given.collect())
+        (
+            Program { semantics: self.semantics, rules },
+            given.map(Input::Given).chain([Input::Start]).collect(),
+        )
     }
 }

@@ -6,7 +6,6 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 use std::ops::Range;
-use std::time::Instant;
 
 use hashbrown::HashMap;
 use thence_loader::Id;
@@ -85,7 +84,7 @@ struct Frame<'a> {
 }
 
 #[derive(Debug)]
-pub(crate) struct TimedOut;
+pub(crate) struct Stopped;
 
 pub(crate) struct Search<'a> {
     closure: Closure<'a>,
@@ -115,19 +114,19 @@ impl<'a> Search<'a> {
         Self { closure, levels, frames: Vec::new(), bindings, reached: None }
     }
 
-    /// The next way to bind all variables.
+    /// The next way to bind all variables. `must_stop` is asked now and then.
     pub(crate) fn next(
         &mut self,
-        deadline: Option<Instant>,
-    ) -> Result<Option<&[Option<Id>]>, TimedOut> {
+        must_stop: impl Fn() -> bool,
+    ) -> Result<Option<&[Option<Id>]>, Stopped> {
         let mut has_matched = self.reached.is_none();
         self.reached.get_or_insert(0..0);
         // After a solution, any level may have another to offer.
         let depth = self.frames.len();
         self.frames.last_mut().into_iter().for_each(|frame| frame.suspects.extend(0..depth - 1));
         for step in 0_u64.. {
-            if step % 256 == 0 && deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-                return Err(TimedOut);
+            if step % 256 == 0 && must_stop() {
+                return Err(Stopped);
             }
             if has_matched && !self.descend() {
                 return Ok(Some(&self.bindings));

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufWriter, Write};
 
-use thence_loader::patch::{Reader, Row, push_row};
+use thence_loader::patch::{Brackets, Reader, Row, push_row};
 use thence_loader::{ErrorKind, ReadOptions};
 
 use crate::journal::Sign;
@@ -12,16 +12,45 @@ use crate::{Error, Reasoner};
 
 const ABORTED: &[u8] = b"TX .\nTA .\n";
 
+/// How RDF Patch is written.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct PatchOptions {
+    brackets: Brackets,
+}
+
+impl PatchOptions {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Writes every blank node as `<_:b>`, as Jena does, rather than as `_:b`.
+    pub fn bracket_blank_nodes(mut self, bracket: bool) -> Self {
+        self.brackets = if bracket { Brackets::Always } else { Brackets::WhereNeeded };
+        self
+    }
+}
+
 impl Reasoner {
     /// Writes the whole closure as one transaction of RDF Patch, and flushes `sink`.
     ///
     /// # Errors
     /// If the sink fails.
     pub fn write_patch(&self, sink: impl Write) -> Result<(), Error> {
+        self.write_patch_with(sink, &PatchOptions::new())
+    }
+
+    /// [`Reasoner::write_patch`], with options.
+    ///
+    /// # Errors
+    /// If the sink fails.
+    pub fn write_patch_with(&self, sink: impl Write, write: &PatchOptions) -> Result<(), Error> {
         self.answer(
             &mut BufWriter::with_capacity(64 << 10, sink),
             std::iter::empty(),
             self.closure().all(),
+            write,
         )
     }
 
@@ -39,12 +68,27 @@ impl Reasoner {
         sink: impl Write,
         options: &ReadOptions,
     ) -> Result<(), Error> {
+        self.follow_patch_with(name, input, sink, options, &PatchOptions::new())
+    }
+
+    /// [`Reasoner::follow_patch`], with options for the answers.
+    ///
+    /// # Errors
+    /// As [`Reasoner::follow_patch`].
+    pub fn follow_patch_with(
+        &mut self,
+        name: &str,
+        input: impl BufRead,
+        sink: impl Write,
+        read: &ReadOptions,
+        write: &PatchOptions,
+    ) -> Result<(), Error> {
         let (mut reader, mut sink) =
-            (Reader::new(input, name, options), BufWriter::with_capacity(64 << 10, sink));
+            (Reader::new(input, name, read), BufWriter::with_capacity(64 << 10, sink));
         while let Some(is_committed) = self.apply_next(&mut reader)? {
             if is_committed {
                 let changes = |sign| self.journal.changes(self.closure(), sign);
-                self.answer(&mut sink, changes(Sign::Removed), changes(Sign::Added))?;
+                self.answer(&mut sink, changes(Sign::Removed), changes(Sign::Added), write)?;
             } else {
                 sink.write_all(ABORTED).and_then(|()| sink.flush())?;
             }
@@ -111,6 +155,7 @@ impl Reasoner {
         sink: &mut impl Write,
         removed: impl Iterator<Item = Triple>,
         added: impl Iterator<Item = Triple>,
+        options: &PatchOptions,
     ) -> Result<(), Error> {
         let mut row = Vec::new();
         sink.write_all(b"TX .\n")?;
@@ -118,7 +163,7 @@ impl Reasoner {
             removed.map(|triple| (b'D', triple)).chain(added.map(|triple| (b'A', triple)))
         {
             row.clear();
-            push_row(&mut row, code, self.closure().spell(triple));
+            push_row(&mut row, code, self.closure().spell(triple), options.brackets);
             sink.write_all(&row)?;
         }
         sink.write_all(b"TC .\n")?;

@@ -1,15 +1,17 @@
+use std::borrow::Cow;
 use std::fmt;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use hashbrown::HashSet;
 use oxrdf::{GraphNameRef, QuadRef, TermRef, TripleRef};
-use thence_loader::{Batch, Dictionary, Job, Loaded, ReadOptions, Source, spelling};
+use thence_loader::{Batch, Job, Loaded, ReadOptions, Source, spelling};
 
+use crate::labels::{Provisional, is_provisional};
 use crate::model::Quad;
 use crate::store::Chunk;
 use crate::update::Update;
-use crate::{Delta, Error, Reasoner};
+use crate::{Cancellation, Delta, Error, Reasoner};
 
 /// From this many insertions on, an empty store is built at once rather than triple by triple.
 const BULK: usize = 4096;
@@ -29,6 +31,8 @@ pub struct Transaction<'a> {
     pending: Batch,
     pending_actions: Vec<Action>,
     has_loaded: bool,
+    provisional: Provisional,
+    cancellation: Cancellation,
     fault: Option<Error>,
 }
 
@@ -48,13 +52,15 @@ impl Drop for Draft<'_> {
 }
 
 impl<'a> Transaction<'a> {
-    pub(crate) fn new(reasoner: &'a mut Reasoner) -> Self {
+    pub(crate) fn new(reasoner: &'a mut Reasoner, cancellation: Cancellation) -> Self {
         Self {
             draft: Draft(Some(reasoner)),
             steps: Vec::new(),
             pending: Batch::default(),
             pending_actions: Vec::new(),
             has_loaded: false,
+            provisional: Provisional::default(),
+            cancellation,
             fault: None,
         }
     }
@@ -116,23 +122,35 @@ impl<'a> Transaction<'a> {
     /// Applies the changes, and brings the closure up to date.
     ///
     /// # Errors
-    /// The first fault of an earlier call, in which case nothing has changed; or a worker's failure.
+    /// The first fault of an earlier call, a cancellation, or a worker's failure. Nothing has changed
+    /// then.
     pub fn commit(mut self) -> Result<Delta<'a>, Error> {
         self.encode_pending()?;
-        self.attempt(|reasoner| reasoner.workers.failure().check())?;
+        let cancellation = self.cancellation.clone();
+        self.attempt(|reasoner| reasoner.resume(&cancellation))?;
         let reasoner = self.draft.0.take().ok_or_else(spent)?;
         let statements: usize = self.steps.iter().map(|(_, chunk)| chunk.triples.len()).sum();
         let is_bulk = (self.has_loaded || statements >= BULK)
             && reasoner.asserted_len() == 0
             && self.steps.iter().all(|&(action, _)| action == Action::Insert);
-        let mut update = Update::new(reasoner);
-        let unmatched = if is_bulk {
+        let mut labelling = self.provisional.decide(&reasoner.dictionary, &reasoner.variants);
+        let mut update = Update::new(reasoner, &cancellation);
+        let change = || {
+            labelling.pinned.take().map_or(Ok(()), |pinned| update.repin(pinned))?;
+            let chunks = self.steps.iter_mut().map(|(_, chunk)| chunk);
+            let Reasoner { dictionary, threads, .. } = update.reasoner;
+            self.provisional.replace(&labelling, dictionary, chunks, *threads)?;
+            if !is_bulk {
+                return replay(&mut update, self.steps, &cancellation);
+            }
             update.load(self.steps.into_iter().map(|(_, chunk)| chunk).collect());
-            0
-        } else {
-            replay(&mut update, self.steps)
+            Ok(0)
         };
-        update.settle()?;
+        let unmatched = match change() {
+            Ok(unmatched) => update.settle().map(|_| unmatched)?,
+            Err(error) => return Err(update.give_up(error)),
+        };
+        labelling.remember(&mut reasoner.variants);
         Ok(Delta::new(reasoner, unmatched))
     }
 
@@ -144,7 +162,10 @@ impl<'a> Transaction<'a> {
         if let Some(fault) = &self.fault {
             return Err(fault.clone());
         }
-        work(self.draft.0.as_deref_mut().ok_or_else(spent)?)
+        let reasoner = self.draft.0.as_deref_mut().ok_or_else(spent)?;
+        self.cancellation
+            .check()
+            .and_then(|()| work(reasoner))
             .inspect_err(|fault| self.fault = Some(fault.clone()))
     }
 
@@ -205,9 +226,13 @@ impl<'a> Transaction<'a> {
         options: &ReadOptions,
     ) -> Result<Loaded, Error> {
         self.encode_pending()?;
+        let (mut provisional, cancellation) =
+            (std::mem::take(&mut self.provisional), self.cancellation.clone());
         let (loaded, chunks) = self.attempt(|reasoner| {
-            read(&mut reasoner.dictionary, source, options, reasoner.threads)
+            let read = read(reasoner, action, source, options, &mut provisional, &cancellation);
+            cancellation.check().and(read)
         })?;
+        self.provisional = provisional;
         self.steps.extend(chunks.into_iter().map(|chunk| (action, chunk)));
         self.has_loaded = true;
         Ok(loaded)
@@ -220,30 +245,47 @@ fn spent() -> Error {
 
 /// Reads a document, and encodes it.
 fn read(
-    dictionary: &mut Dictionary,
-    source: Source<'_>,
+    Reasoner { dictionary, threads, .. }: &mut Reasoner,
+    action: Action,
+    mut source: Source<'_>,
     options: &ReadOptions,
-    threads: usize,
+    provisional: &mut Provisional,
+    cancellation: &Cancellation,
 ) -> Result<(Loaded, Vec<Chunk>), Error> {
-    let (interner, chunks) = (dictionary.interner(), Mutex::new(Vec::new()));
+    let shield = provisional.admit(&mut source, action == Action::Insert, dictionary);
+    let (interner, found) =
+        (dictionary.interner(), Mutex::new((Vec::new(), &mut provisional.terms)));
     let sink = |batch: &Batch| {
-        let chunk = Chunk::new(batch, &interner.intern(batch)?);
-        chunks.lock().unwrap_or_else(PoisonError::into_inner).push(chunk);
+        cancellation.check().map_err(std::io::Error::other)?;
+        let batch = shield.as_ref().map_or(Cow::Borrowed(batch), |shield| shield.apply(batch));
+        let ids = interner.intern(&batch)?;
+        let unsettled = batch.terms().zip(&ids).filter(|(term, _)| is_provisional(term));
+        let (chunk, unsettled) =
+            (Chunk::new(&batch, &ids), Vec::from_iter(unsettled.map(|(_, &id)| id)));
+        let (chunks, terms) = &mut *found.lock().unwrap_or_else(PoisonError::into_inner);
+        chunks.push(chunk);
+        terms.extend(unsettled);
         Ok(())
     };
+    let (threads, piece_bytes) = (*threads, Job::PIECE_BYTES);
     let loaded = thence_loader::read(
         source,
-        Job { options, threads, piece_bytes: Job::PIECE_BYTES, share: None, sink: &sink },
+        Job { options, threads, piece_bytes, share: None, sink: &sink },
     )?;
-    Ok((loaded, chunks.into_inner().unwrap_or_else(PoisonError::into_inner)))
+    Ok((loaded, found.into_inner().unwrap_or_else(PoisonError::into_inner).0))
 }
 
 /// Applies the steps in order, and returns how many distinct removals never matched.
-fn replay(update: &mut Update<'_>, steps: Vec<(Action, Chunk)>) -> u64 {
+fn replay(
+    update: &mut Update<'_>,
+    steps: Vec<(Action, Chunk)>,
+    cancellation: &Cancellation,
+) -> Result<u64, Error> {
     let (mut matched, mut unmatched) = (Vec::new(), HashSet::<Quad>::new());
     for (action, chunk) in steps {
         for (at, quad) in chunk.quads().enumerate() {
             if at % WARMED == 0 {
+                cancellation.check()?;
                 update
                     .reasoner
                     .store
@@ -260,7 +302,7 @@ fn replay(update: &mut Update<'_>, steps: Vec<(Action, Chunk)>) -> u64 {
     if !unmatched.is_empty() {
         matched.iter().for_each(|quad| _ = unmatched.remove(quad));
     }
-    unmatched.len() as u64
+    Ok(unmatched.len() as u64)
 }
 
 impl fmt::Debug for Transaction<'_> {

@@ -3,7 +3,7 @@
 #![no_main]
 
 use thence_fuzz::check_message;
-use thence_loader::patch::{Reader, Row, push_row};
+use thence_loader::patch::{Brackets, Reader, Row, push_row};
 use thence_loader::{ErrorKind, ReadOptions};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
@@ -12,15 +12,19 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     while let Some(row) = reader.next_row().transpose() {
         match row {
             Ok(Row::Add(triple, _) | Row::Delete(triple, _)) => {
-                let mut line = Vec::new();
-                push_row(&mut line, b'A', triple.each_ref().map(String::as_str));
-                let back = Reader::new(&line[..], "output", &options).next_row();
-                assert_eq!(back.unwrap(), Some(Row::Add(triple, None)));
+                for brackets in [Brackets::WhereNeeded, Brackets::Always] {
+                    let mut line = Vec::new();
+                    push_row(&mut line, b'A', triple.each_ref().map(String::as_str), brackets);
+                    let back = Reader::new(&line[..], "output", &options).next_row();
+                    assert_eq!(back.unwrap(), Some(Row::Add(triple.clone(), None)));
+                }
             }
             Ok(_) => {}
             Err(error) => {
                 check_message("input", &error);
-                assert!(matches!(error.kind, ErrorKind::InvalidStatement | ErrorKind::Limit));
+                use ErrorKind::{InvalidStatement, Limit, UnsupportedFormat};
+                assert!(matches!(error.kind, InvalidStatement | Limit | UnsupportedFormat));
+                reader.garbled_marker();
             }
         }
     }

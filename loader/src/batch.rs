@@ -76,6 +76,18 @@ impl Batch {
         self.triples.push(triple);
     }
 
+    /// The same statements, with each term replaced that `respell` has another spelling for.
+    #[must_use]
+    pub fn respelled(&self, respell: impl Fn(&str) -> Option<String>) -> Self {
+        let mut batch = Self::default();
+        let numbers: Vec<_> =
+            self.terms().map(|term| batch.term(respell(term).as_deref().unwrap_or(term))).collect();
+        let number = |old: u32| numbers[old as usize];
+        batch.triples = self.triples.iter().map(|triple| triple.map(number)).collect();
+        batch.graphs = self.graphs.iter().map(|graph| graph.map(number)).collect();
+        batch
+    }
+
     /// Forgets all but the first `statements`.
     pub(crate) fn truncate(&mut self, statements: usize) {
         self.triples.truncate(statements);

@@ -17,6 +17,8 @@ pub struct Source<'a> {
     pub(crate) name: String,
     pub(crate) origin: Origin<'a>,
     blank_prefix: Option<String>,
+    /// Its number, if its generated labels are [provisional](crate::labels).
+    pub(crate) deferred_as: Option<usize>,
 }
 
 pub(crate) enum Origin<'a> {
@@ -28,36 +30,54 @@ impl<'a> Source<'a> {
     /// The file, or FIFO, at `path`.
     pub fn path(path: impl Into<PathBuf>) -> Self {
         let path = path.into();
-        Self { name: path.display().to_string(), origin: Origin::Path(path), blank_prefix: None }
+        Self::new(path.display().to_string(), Origin::Path(path))
     }
 
     /// The bytes of `reader`. Messages call them `name`, and its extension suggests their format.
     pub fn reader(name: impl Into<String>, reader: impl Read + Send + 'a) -> Self {
-        Self { name: name.into(), origin: Origin::Reader(Box::new(reader)), blank_prefix: None }
+        Self::new(name.into(), Origin::Reader(Box::new(reader)))
+    }
+
+    fn new(name: String, origin: Origin<'a>) -> Self {
+        Self { name, origin, blank_prefix: None, deferred_as: None }
     }
 
     /// The file at `path` or, if that is a folder, the RDF files under it in the order of their
     /// names. Hidden files are passed over, as are `.txt`, `.xml` and `.json`, which are seldom RDF.
     ///
     /// # Errors
-    /// If a folder cannot be listed, or holds no RDF file.
+    /// If a folder cannot be listed, holds no RDF file, or holds a broken link with the name of one.
     pub fn find(path: impl AsRef<Path>) -> io::Result<Vec<PathBuf>> {
         let path = path.as_ref();
         if !path.is_dir() {
             return Ok(vec![path.to_owned()]);
         }
-        let is_hidden = |entry: &walkdir::DirEntry| {
-            entry.depth() > 0 && entry.file_name().as_encoded_bytes().starts_with(b".")
+        let is_hidden = |found: &Path| {
+            found != path
+                && found.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"."))
         };
-        let is_rdf = |extension: String| {
-            Format::from_name(&extension).is_some() && extension != "xml" && extension != "json"
+        let is_rdf = |path: &Path| {
+            format::extension(path).is_some_and(|extension| {
+                Format::from_name(&extension).is_some() && extension != "xml" && extension != "json"
+            })
+        };
+        let leads_nowhere = |path: &Path| {
+            let is_denied = |error: &io::Error| error.kind() == io::ErrorKind::PermissionDenied;
+            path.is_symlink() && path.metadata().is_err_and(|error| !is_denied(&error))
         };
         let mut files = Vec::new();
         let walk = walkdir::WalkDir::new(path).follow_links(true).sort_by_file_name();
-        for entry in walk.into_iter().filter_entry(|entry| !is_hidden(entry)) {
-            let entry = entry?;
-            if entry.file_type().is_file() && format::extension(entry.path()).is_some_and(is_rdf) {
-                files.push(entry.into_path());
+        for entry in walk.into_iter().filter_entry(|entry| !is_hidden(entry.path())) {
+            match entry {
+                Ok(file) if file.file_type().is_file() && is_rdf(file.path()) => {
+                    files.push(file.into_path())
+                }
+                Ok(_) => {}
+                // The files of a folder that holds a link to itself are all found without the link.
+                Err(error) if error.loop_ancestor().is_some() => {}
+                Err(error) if error.path().is_some_and(is_hidden) => {}
+                Err(error) if error.path().is_some_and(|it| leads_nowhere(it) && !is_rdf(it)) => {}
+                Err(error) => return Err(error.into()),
             }
         }
         if files.is_empty() {
@@ -76,7 +96,8 @@ impl<'a> Source<'a> {
     }
 
     /// Keeps blank node labels as they are written. They then name the same nodes as those labels
-    /// do in inserted triples, and in any other document that is read this way.
+    /// do in inserted triples, and in any other document that is read this way. A node without a
+    /// label gets one that no other has, and a node of a rule file gives up a label that is written.
     #[must_use]
     pub fn with_own_blank_labels(mut self) -> Self {
         self.blank_prefix = Some(String::new());
@@ -84,9 +105,11 @@ impl<'a> Source<'a> {
     }
 
     pub(crate) fn blank_prefix(&self) -> String {
-        if let Some(prefix) = &self.blank_prefix {
-            return prefix.clone();
-        }
+        self.blank_prefix.clone().unwrap_or_else(|| self.identity() + "_")
+    }
+
+    /// A word that follows from the file's canonical path, or the reader's name.
+    pub(crate) fn identity(&self) -> String {
         let digest = match &self.origin {
             Origin::Reader(_) => Sha256::digest(&self.name),
             Origin::Path(path) => {
@@ -94,11 +117,10 @@ impl<'a> Source<'a> {
                 Sha256::digest(canonical.as_os_str().as_encoded_bytes())
             }
         };
-        let mut prefix = String::from("d");
-        for byte in &digest[..8] {
-            let _ = write!(prefix, "{byte:02x}");
-        }
-        prefix + "_"
+        digest[..8].iter().fold(String::from("d"), |mut word, byte| {
+            let _ = write!(word, "{byte:02x}");
+            word
+        })
     }
 
     /// The URL of a file.
@@ -106,6 +128,18 @@ impl<'a> Source<'a> {
         let Origin::Path(path) = &self.origin else { return None };
         file_url(path)
     }
+}
+
+/// Another source for the same file, read in the same way. A reader has none.
+pub fn reopen(source: &Source<'_>) -> Option<Source<'static>> {
+    let Source { origin: Origin::Path(path), blank_prefix, deferred_as, .. } = source else {
+        return None;
+    };
+    Some(Source {
+        blank_prefix: blank_prefix.clone(),
+        deferred_as: *deferred_as,
+        ..Source::path(path)
+    })
 }
 
 /// The `file:` URL of a path.

@@ -10,11 +10,12 @@ use thence_loader::{Batch, Id, Job, Loaded, ReadOptions, Share, Source, spelling
 
 use super::post::Post;
 use crate::dataflow::Input;
+use crate::labels::{Labelling, is_provisional};
 use crate::model::Key;
 use crate::placement::Placement;
 use crate::store::{Chunk, Graphs, Survey, Triples};
 use crate::update::Update;
-use crate::{Error, Reasoner};
+use crate::{Cancellation, Error, Reasoner};
 
 /// The batches, or the blocks of a survey, that a process sends in one round.
 const BATCHES: usize = 16;
@@ -24,14 +25,15 @@ const BLOCKS: usize = 256;
 pub(super) fn read(
     reasoner: &mut Reasoner,
     post: &Post<'_>,
-    sources: Vec<Source<'_>>,
+    mut sources: Vec<Source<'_>>,
     options: &ReadOptions,
 ) -> Result<(Loaded, Vec<Chunk>), Error> {
+    let labelling = &super::labels::settle(reasoner, &mut sources, options)?;
     let (threads, placement) = (reasoner.threads, post.placement);
     thread::scope(|scope| {
         let (batches, inbox) = mpsc::sync_channel(BATCHES);
         let reader = thread::Builder::new().spawn_scoped(scope, move || {
-            post.watch.guard(|| parse(sources, options, threads, placement, &batches))
+            post.watch.guard(|| parse(sources, options, labelling, threads, placement, &batches))
         })?;
         let chunks = deal(reasoner, post, inbox);
         let loaded = reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
@@ -47,6 +49,21 @@ pub(super) fn read(
     })
 }
 
+/// What all processes have read, given what this one has.
+pub(super) fn sum(reasoner: &Reasoner, post: &Post<'_>, own: &Loaded) -> Result<Loaded, Error> {
+    let (mut parcels, mut all) = (post.parcels(false), Loaded::default());
+    let fields = (own.statements, own.skipped, &own.prefixes, &own.imports, &own.names);
+    let text = serde_json::to_string(&fields).map_err(std::io::Error::from)?;
+    parcels.iter_mut().for_each(|parcel| parcel.text.clone_from(&text));
+    for parcel in post.exchange(reasoner, parcels)? {
+        let mut one = Loaded::default();
+        (one.statements, one.skipped, one.prefixes, one.imports, one.names) =
+            serde_json::from_str(&parcel.text).map_err(std::io::Error::from)?;
+        all.merge(one);
+    }
+    Ok(all)
+}
+
 /// Asserts the statements, and reasons together with the others.
 pub(super) fn close(
     reasoner: &mut Reasoner,
@@ -60,7 +77,7 @@ pub(super) fn close(
     let mut asserted = Triples::new(rows, vec![survey], threads);
     keys.into_iter().for_each(|key| asserted.hear_of(key));
 
-    let mut update = Update::new(reasoner);
+    let mut update = Update::new(reasoner, Cancellation::NEVER);
     update.adopt(asserted, graphs);
     let axioms = update.take_axioms();
     let terms: Vec<String> =
@@ -71,19 +88,25 @@ pub(super) fn close(
         .iter()
         .zip(axioms)
         .for_each(|(&triple, (_, diff))| update.give(Input::Given(triple), diff));
-    post.watch.wait(|| update.settle())
+    post.watch.wait(|| update.settle().map(drop))
 }
 
 fn parse(
     sources: Vec<Source<'_>>,
     options: &ReadOptions,
+    labelling: &Labelling,
     threads: usize,
     placement: Placement,
     batches: &SyncSender<Batch>,
 ) -> Result<Loaded, Error> {
     let sink = |batch: &Batch| {
+        let settle = |term: &str| is_provisional(term).then(|| labelling.respell(term));
         batches
-            .send(batch.clone())
+            .send(if batch.terms().any(is_provisional) {
+                batch.respelled(settle)
+            } else {
+                batch.clone()
+            })
             .map_err(|_| std::io::Error::from(std::io::ErrorKind::BrokenPipe).into())
     };
     let mut all = Loaded::default();
@@ -98,9 +121,7 @@ fn parse(
             source,
             Job { options, threads, piece_bytes: Job::PIECE_BYTES, share, sink: &sink },
         )?;
-        all.statements += loaded.statements;
-        all.skipped += loaded.skipped;
-        all.prefixes.extend(loaded.prefixes);
+        all.merge(loaded);
     }
     Ok(all)
 }

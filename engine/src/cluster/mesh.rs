@@ -52,10 +52,11 @@ struct Own {
 pub(super) fn connect(cluster: &Cluster) -> Result<(Links, Links), Error> {
     let Cluster { hosts, process, .. } = cluster;
     let failed = |message: String| Error::new(ErrorKind::Worker, message);
-    let listener = TcpListener::bind(&hosts[*process])
+    let address = cluster.bind.as_ref().unwrap_or(&hosts[*process]);
+    let listener = TcpListener::bind(address)
         .and_then(|listener| listener.set_nonblocking(true).map(|()| listener));
-    let listener = listener
-        .map_err(|cause| failed(format!("cannot listen on {}: {cause}", hosts[*process])))?;
+    let listener =
+        listener.map_err(|cause| failed(format!("cannot listen on {address}: {cause}")))?;
     let (events, inbox) = mpsc::channel();
     let own = Arc::new(Own { process: *process, token: cluster.token.clone(), events });
     for (peer, host) in hosts[..*process].iter().cloned().enumerate() {

@@ -5,6 +5,7 @@
 //! that they all still do. [`load`] and [`write`] move terms and triples through the [`post`].
 
 mod agreement;
+mod labels;
 mod load;
 mod mesh;
 mod post;
@@ -34,6 +35,7 @@ pub struct Cluster {
     hosts: Vec<String>,
     process: usize,
     token: Vec<u8>,
+    bind: Option<String>,
     connect_timeout: Duration,
     stall_timeout: Duration,
     alarm: Option<Alarm>,
@@ -48,10 +50,18 @@ impl Cluster {
             hosts,
             process,
             token: token.into(),
+            bind: None,
             connect_timeout: minute,
             stall_timeout: minute,
             alarm: None,
         }
+    }
+
+    /// Listens on this `host:port`, such as `0.0.0.0:7101`, while the others still dial the one in
+    /// the list of hosts. That is for a process in a container, or behind a forwarded port.
+    pub fn bind(mut self, address: impl Into<String>) -> Self {
+        self.bind = Some(address.into());
+        self
     }
 
     /// How long to wait for the others to start. The default is a minute.
@@ -99,16 +109,17 @@ impl Cluster {
         let threads = terms.settle(&mut control, self.connect_timeout)?;
         let placement = Placement { process: self.process, processes: self.hosts.len() };
         let watch = Watch::start(control, self.process, self.stall_timeout, self.alarm.take())?;
-        let (reasoner, loaded, read_time) = watch.guard(|| {
+        let (reasoner, loaded, loaded_by_all, read_time) = watch.guard(|| {
             let fabric = transport::fabric(data, placement, threads, &watch)?;
             let mut reasoner = watch.wait(|| Reasoner::start(rulebook, fabric))?;
             let (post, started) = (Post::new(placement, &watch), Instant::now());
             let (loaded, chunks) = load::read(&mut reasoner, &post, sources, read)?;
+            let loaded_by_all = load::sum(&reasoner, &post, &loaded)?;
             let read_time = started.elapsed();
             load::close(&mut reasoner, &post, chunks)?;
-            Ok((reasoner, loaded, read_time))
+            Ok((reasoner, loaded, loaded_by_all, read_time))
         })?;
-        Ok(Part { reasoner, loaded, read_time, options: write.clone(), watch })
+        Ok(Part { reasoner, loaded, loaded_by_all, read_time, options: write.clone(), watch })
     }
 
     fn validate(&self, write: &WriteOptions) -> Result<(), Error> {
@@ -123,7 +134,8 @@ impl Cluster {
             format!("a cluster has from 1 to {MOST_PROCESSES} hosts, not {count}")
         } else if self.process >= count {
             format!("there is no process {}: the {count} hosts are numbered from 0", self.process)
-        } else if let Some(host) = self.hosts.iter().find(|host| !has_port(host)) {
+        } else if let Some(host) = self.hosts.iter().chain(&self.bind).find(|host| !has_port(host))
+        {
             format!("the host '{host}' is not of the form host:port")
         } else if let Some((_, host)) = repeated {
             format!("the host '{host}' is listed twice")
@@ -145,6 +157,7 @@ impl Cluster {
 pub struct Part {
     reasoner: Reasoner,
     loaded: Loaded,
+    loaded_by_all: Loaded,
     read_time: Duration,
     options: WriteOptions,
     watch: Watch,
@@ -154,6 +167,11 @@ impl Part {
     /// What this process read.
     pub fn loaded(&self) -> &Loaded {
         &self.loaded
+    }
+
+    /// What all processes read together.
+    pub fn loaded_by_all(&self) -> &Loaded {
+        &self.loaded_by_all
     }
 
     /// How long it took to read, and to send terms and triples to their owners.
@@ -188,7 +206,7 @@ impl Part {
     pub fn write(&self, mut sink: impl Write + Send) -> Result<Written, Error> {
         let post = Post::new(self.reasoner.placement, &self.watch);
         let options = self
-            .loaded
+            .loaded_by_all
             .prefixes
             .iter()
             .fold(self.options.clone(), |options, (name, iri)| options.prefix(name, iri));
@@ -218,5 +236,16 @@ impl fmt::Debug for Part {
         f.debug_struct("Part")
             .field("process", &self.reasoner.placement.process)
             .finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_timeouts_are_a_minute_unless_set() {
+        let cluster = Cluster::new(Vec::new(), 0, "token");
+        assert_eq!([cluster.connect_timeout, cluster.stall_timeout], [Duration::from_secs(60); 2]);
     }
 }

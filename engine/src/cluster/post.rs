@@ -53,7 +53,7 @@ impl<'a> Post<'a> {
     ) -> Result<Vec<Id>, Error> {
         let mut questions = self.parcels(false);
         let ask = |spelling: &str| {
-            let pinned = reasoner.rulebook.terms.number(spelling).map(Id);
+            let pinned = reasoner.dictionary.pinned().number(spelling).map(Id);
             pinned.ok_or_else(|| {
                 let owner = (hash(spelling) % self.placement.processes as u64) as usize;
                 questions[owner].text.extend([spelling, "\n"]);

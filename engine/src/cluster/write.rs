@@ -9,7 +9,7 @@ use thence_loader::Id;
 use super::post::Post;
 use crate::model::{Key, Relation};
 use crate::vocabulary::{DEFAULT_GRAPH, TYPE};
-use crate::write::{INFERRED_GRAPH, Lister};
+use crate::write::{INFERRED_GRAPH, Lister, Usual};
 use crate::{Error, Reasoner, WriteOptions, Written};
 
 /// About how many statements a process writes in one round.
@@ -25,7 +25,8 @@ pub(super) fn write(
     let is_own = |id| placement.owner(id) == placement.process;
     let is_foreign = |id| !is_own(id) && !closure.dictionary.is_pinned(id) && id != INFERRED_GRAPH;
     let illegal = illegal_predicates(reasoner, post)?;
-    let (mut writer, inferred_graph) = options.open(sink)?;
+    // Which of them a part uses would show only after asking for all its terms.
+    let (mut writer, inferred_graph) = options.open(sink, Usual::unbound(options))?;
     let subjects = closure.units().into_iter().flat_map(|unit| closure.subjects(unit));
     let mut subjects = subjects.filter(|&id| is_own(id)).peekable();
     let (mut lister, mut quads, mut has_more) = (Lister::default(), Vec::new(), true);

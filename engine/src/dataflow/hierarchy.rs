@@ -21,10 +21,11 @@ use timely::dataflow::channels::pact::Pipeline;
 use timely::dataflow::operators::Operator;
 use timely::dataflow::operators::vec::Broadcast;
 
-use super::{Outer, Output};
+use super::{Failure, Outer, Output};
 use crate::model::{Diff, Relation, Triple};
 
-pub(super) fn ancestors(links: Outer<'_, Triple>) -> Outer<'_, Output> {
+/// One step may search for minutes, so it ends early on a `failure`.
+pub(super) fn ancestors(links: Outer<'_, Triple>, failure: Failure) -> Outer<'_, Output> {
     let scope = links.inner.scope();
     let (worker, workers) = (scope.index(), scope.peers());
     let rows = links.inner.broadcast().unary_frontier(Pipeline, "Hierarchy", |_, _| {
@@ -53,6 +54,7 @@ pub(super) fn ancestors(links: Outer<'_, Triple>) -> Outer<'_, Output> {
                         .update(changes)
                         .into_iter()
                         .filter(|id| id.index() % workers == worker)
+                        .take_while(|_| !failure.is_raised())
                     {
                         session.give((
                             Output::Ancestors((*relation, id), hierarchy.above(id, &mut seen)),

@@ -27,9 +27,9 @@ use timely::order::Product;
 
 use self::packed::pack_as;
 pub(crate) use self::rdfs::HAND_JOINED;
-pub(crate) use self::workers::{Fabric, Workers};
 #[cfg(feature = "cluster")]
-pub(crate) use self::workers::{Failure, Parcel};
+pub(crate) use self::workers::Parcel;
+pub(crate) use self::workers::{Fabric, Failure, Workers};
 use crate::model::{Diff, Head, Key, Relation, Triple};
 use crate::placement::Placement;
 
@@ -94,10 +94,11 @@ pub(crate) enum Output {
 fn build<'scope>(
     program: &Program,
     placement: Placement,
+    failure: &Failure,
     input: Outer<'scope, Input>,
 ) -> Outer<'scope, Output> {
-    let (output, edges) = rdfs::fixpoint(program, input);
-    let output = output.concat(hierarchy::ancestors(edges));
+    let (output, edges) = rdfs::fixpoint(program, failure, input);
+    let output = output.concat(hierarchy::ancestors(edges, failure.clone()));
     if placement.processes == 1 {
         return output;
     }

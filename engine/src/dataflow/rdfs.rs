@@ -10,7 +10,7 @@ use thence_rules::Semantics;
 use super::bag::{Bag, Index};
 use super::packed::{Packed, pack_as};
 use super::rules::{self, Want};
-use super::{Input, Outer, Output, Program};
+use super::{Failure, Input, Outer, Output, Program};
 use crate::model::{Head, Key, Relation, Triple, key_of_role};
 use crate::vocabulary::{DOMAIN, PROPERTY, RANGE, RESOURCE, SUB_CLASS_OF, SUB_PROPERTY_OF, TYPE};
 
@@ -24,6 +24,7 @@ const IMPLICIT: [Id; 3] = [TYPE, SUB_CLASS_OF, SUB_PROPERTY_OF];
 /// Returns the outputs other than ancestors, and the direct links of the two hierarchies.
 pub(super) fn fixpoint<'scope>(
     program: &Program,
+    failure: &Failure,
     input: Outer<'scope, Input>,
 ) -> (Outer<'scope, Output>, Outer<'scope, Triple>) {
     let (outer, semantics) = (input.inner.scope(), program.semantics);
@@ -46,7 +47,7 @@ pub(super) fn fixpoint<'scope>(
         let consequences = consequences(semantics, &start, &used, &schema);
         let demand = demand(semantics, &start, &consequences, &wants);
         let known = known(semantics, &demand, &fed.concat(&derived));
-        let (concluded, wanted) = rules::compile(&program.rules, &start, &known.wanted);
+        let (concluded, wanted) = rules::compile(&program.rules, failure, &start, &known.wanted);
 
         next_derived.set(&consequences.derived.concat(&known.derived).concat(&concluded));
         next_schema.set(&known.schema);

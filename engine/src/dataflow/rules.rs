@@ -13,7 +13,7 @@ use thence_rules::{Guard, Pattern, Rule, Slot};
 
 use super::bag::Bag;
 use super::packed::{Packed, pack_as};
-use super::{Arrangement, Inner};
+use super::{Arrangement, Failure, Inner};
 use crate::model::{self, Triple};
 use crate::vocabulary::TYPE;
 
@@ -58,6 +58,7 @@ type Access = (model::Pattern, [bool; 3]);
 /// Returns what the rules conclude from `known`, and what they want it to hold.
 pub(super) fn compile<'scope>(
     rules: &[Rule<Id>],
+    failure: &Failure,
     start: &Bag<'scope, ()>,
     known: &Bag<'scope, Triple>,
 ) -> (Bag<'scope, Triple>, Bag<'scope, Want>) {
@@ -93,8 +94,11 @@ pub(super) fn compile<'scope>(
             });
             wants = wants.concat(&stage.wants(start, &bindings));
             let keyed = bindings.map(move |row| (key(joined, |at| value(premise[at], &row)), row));
-            bindings =
-                keyed.join_core(index.clone(), move |_, row, &triple| stage.extend(row, triple));
+            // A join finishes a key before it yields, and one key may have more pairs than fit in memory.
+            let failure = failure.clone();
+            bindings = keyed.join_core(index.clone(), move |_, row, &triple| {
+                if failure.is_raised() { None } else { stage.extend(row, triple) }
+            });
         }
         concluded = concluded
             .concat(&Bag::new(bindings.flat_map(move |row| conclude(row).map(Triple::pack))));

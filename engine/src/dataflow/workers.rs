@@ -1,14 +1,15 @@
 //! The timely workers of one process, driven in rounds.
 //!
 //! Between rounds a worker waits on its channel and uses no CPU. Once anything has failed, every
-//! worker stops and every call returns that failure.
+//! worker stops and every call returns that failure. To be halted is such a failure, of the kind
+//! [`ErrorKind::Cancelled`].
 
 use std::any::Any;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
-use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -22,11 +23,12 @@ use timely::worker::Worker;
 use timely::{CommunicationConfig, WorkerConfig};
 
 use super::{Input, Output, Program, Round};
+use crate::cancellation::cancelled;
 use crate::model::Diff;
 use crate::placement::Placement;
-use crate::{Error, ErrorKind};
+use crate::{Cancellation, Error, ErrorKind};
 
-/// How long a waiting worker may take to notice a failure.
+/// How long a thread that waits may take to notice a failure or a cancellation.
 const PATIENCE: Duration = Duration::from_millis(50);
 
 /// The first thing that went wrong, on any thread.
@@ -37,6 +39,11 @@ impl Failure {
     /// Returns the failure that stands, which is this one unless another came before it.
     pub(crate) fn raise(&self, message: impl Into<String>) -> Error {
         self.0.get_or_init(|| Error::new(ErrorKind::Worker, message)).clone()
+    }
+
+    #[inline]
+    pub(super) fn is_raised(&self) -> bool {
+        self.0.get().is_some()
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
@@ -127,9 +134,20 @@ impl Workers {
         &self.failure
     }
 
-    /// Runs the dataflow to its fixpoint, and returns the net changes of its output, sorted.
-    pub(crate) fn run(&self, updates: Vec<(Input, Diff)>) -> Result<Vec<(Output, Diff)>, Error> {
-        let mut updates = self.round(Load { updates, parcels: Vec::new() })?.updates;
+    /// Makes the workers drop the dataflow and end, and does not wait for that.
+    pub(crate) fn halt(&mut self) {
+        self.failure.0.get_or_init(cancelled);
+        self.handles.clear();
+    }
+
+    /// Runs the dataflow to its fixpoint, and returns the net changes of its output, sorted. After an
+    /// error it is in no known state.
+    pub(crate) fn run(
+        &self,
+        updates: Vec<(Input, Diff)>,
+        cancellation: &Cancellation,
+    ) -> Result<Vec<(Output, Diff)>, Error> {
+        let mut updates = self.round(Load { updates, parcels: Vec::new() }, cancellation)?.updates;
         consolidate(&mut updates);
         Ok(updates)
     }
@@ -137,10 +155,14 @@ impl Workers {
     /// Sends parcels, and returns those sent here. Every process must call this at the same point.
     #[cfg(feature = "cluster")]
     pub(crate) fn exchange(&self, parcels: Vec<Parcel>) -> Result<Vec<Parcel>, Error> {
-        Ok(self.round(Load { updates: Vec::new(), parcels })?.parcels)
+        Ok(self.round(Load { updates: Vec::new(), parcels }, Cancellation::NEVER)?.parcels)
     }
 
-    fn round(&self, mut load: Load<Input>) -> Result<Load<Output>, Error> {
+    fn round(
+        &self,
+        mut load: Load<Input>,
+        cancellation: &Cancellation,
+    ) -> Result<Load<Output>, Error> {
         self.failure.check()?;
         let lost = || self.failure.raise("a worker has ended");
         for (others, handle) in self.handles.iter().enumerate().rev() {
@@ -152,12 +174,14 @@ impl Workers {
         }
         let mut all = Load::default();
         for handle in &self.handles {
-            let mut reply = handle
-                .replies
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .recv()
-                .map_err(|_| lost())?;
+            let replies = handle.replies.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut reply = loop {
+                match replies.recv_timeout(PATIENCE) {
+                    Ok(reply) => break reply,
+                    Err(RecvTimeoutError::Timeout) => cancellation.check()?,
+                    Err(RecvTimeoutError::Disconnected) => return Err(lost()),
+                }
+            };
             all.updates.append(&mut reply.updates);
             all.parcels.append(&mut reply.parcels);
         }
@@ -184,7 +208,7 @@ fn serve(
     let mut input = worker.dataflow::<Round, _, _>(|scope| {
         let (input, collection) = scope.new_collection();
         let (updates, parcels) = (arrived.clone(), arrived.clone());
-        super::build(program, placement, collection)
+        super::build(program, placement, failure, collection)
             .inspect(move |(output, round, diff)| {
                 updates
                     .borrow_mut()
@@ -210,10 +234,14 @@ fn serve(
         input.flush();
         post.advance_to(round + 1);
         while probe.less_equal(&round) {
-            if failure.check().is_err() {
+            if failure.is_raised() {
                 break 'rounds;
             }
             worker.step_or_park(Some(PATIENCE));
+        }
+        // An operator may have cut its work short.
+        if failure.is_raised() {
+            break;
         }
         _ = replies.send(arrived.borrow_mut().remove(&round).unwrap_or_default());
     }
@@ -245,10 +273,11 @@ mod tests {
         };
         let program = Program { semantics: Semantics::default(), rules: vec![rule] };
         let workers = Workers::start(program, Fabric::local(3).unwrap()).unwrap();
-        workers.run(vec![(Input::Start, 1)]).unwrap();
-        let error = workers.run(vec![(Input::Given([Id(92), Id(90), Id(91)]), 1)]).unwrap_err();
+        let run = |updates| workers.run(updates, Cancellation::NEVER);
+        run(vec![(Input::Start, 1)]).unwrap();
+        let error = run(vec![(Input::Given([Id(92), Id(90), Id(91)]), 1)]).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Worker);
         assert!(error.to_string().contains("out of bounds"), "{error}");
-        assert_eq!(workers.run(Vec::new()).unwrap_err().to_string(), error.to_string());
+        assert_eq!(run(Vec::new()).unwrap_err().to_string(), error.to_string());
     }
 }

@@ -2,16 +2,19 @@
 
 use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
-use oxrdf::{NamedNode, Term};
+use oxrdf::{NamedNode, NamedNodeRef, Term};
 use thence_loader::{Id, Kind};
-use thence_rules::{Datatype, Datatypes, Profile};
+use thence_rules::{Datatype, Datatypes, Profile, Value};
 
-use super::{Inquiry, Meaning};
+use super::{Inquiry, Meaning, unapplied};
 use crate::closure::Snapshot;
 use crate::model::{Head, Relation, Triple};
 use crate::proof::Prover;
 use crate::vocabulary::{self, TYPE};
-use crate::{Error, Reasoner, parallel};
+use crate::{Cancellation, Error, Reasoner, parallel};
+
+const SAME_AS: NamedNodeRef<'_> =
+    NamedNodeRef::new_unchecked("http://www.w3.org/2002/07/owl#sameAs");
 
 /// What [`Reasoner::check`] found.
 #[derive(Clone, Debug)]
@@ -21,6 +24,9 @@ pub struct Consistency {
     pub total: u64,
     /// As many of them as were asked for, in the order of their terms' spellings.
     pub clashes: Vec<Clash>,
+    /// The terms of OWL that the graph uses and no rule reads, in order. A clash that needs their
+    /// meaning is not found.
+    pub unapplied: Vec<NamedNode>,
 }
 
 impl Consistency {
@@ -39,10 +45,12 @@ pub struct Clash {
     /// The term. If the schema puts a whole datatype inside one that lacks some of its values, this
     /// is one of those values, which need not occur in the graph.
     pub term: Term,
+    /// For [`ClashKind::DifferentValues`], the literal that it came out equal to.
+    pub equal_to: Option<Term>,
     /// The datatypes that it should be in, and cannot be.
     pub datatypes: Vec<NamedNode>,
     /// The asserted triples that use the term in this way, and those that one derivation of each
-    /// type rests on.
+    /// type, or of the equality, rests on.
     pub causes: Vec<oxrdf::Triple>,
 }
 
@@ -56,6 +64,8 @@ pub enum ClashKind {
     OutsideDatatype,
     /// A term is in datatypes that have no value in common.
     DisjointDatatypes,
+    /// A literal is `owl:sameAs` another whose value differs.
+    DifferentValues,
 }
 
 impl Reasoner {
@@ -66,7 +76,20 @@ impl Reasoner {
     /// # Errors
     /// If a worker fails.
     pub fn check(&mut self, limit: usize) -> Result<Consistency, Error> {
-        self.inquire(|inquiry| Ok(inquiry.audit().report(limit)))
+        self.check_until(limit, Cancellation::NEVER)
+    }
+
+    /// [`Reasoner::check`], which ends early once `cancellation` is given.
+    ///
+    /// # Errors
+    /// As [`Reasoner::check`], or [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled).
+    pub fn check_until(
+        &mut self,
+        limit: usize,
+        cancellation: &Cancellation,
+    ) -> Result<Consistency, Error> {
+        let found = self.inquire(cancellation, |inquiry| inquiry.audit()?.report(limit))?;
+        Ok(Consistency { unapplied: unapplied::owl_terms(self), ..found })
     }
 }
 
@@ -76,6 +99,8 @@ struct Fault {
     id: Id,
     kind: ClashKind,
     datatypes: Datatypes,
+    /// The `owl:sameAs` triple that cannot hold.
+    equality: Option<Triple>,
 }
 
 /// One pass over all terms.
@@ -83,23 +108,26 @@ pub(super) struct Audit<'a> {
     inquiry: &'a Inquiry<'a>,
     /// The recognised datatypes among the types that each role gives.
     by_role: HashMap<Head, Datatypes>,
+    /// `owl:sameAs`, if the profile gives it a meaning.
+    same_as: Option<Id>,
     faults: Vec<Fault>,
     /// The datatypes that terms must be in because of those that they are in.
     pub(super) implied: Vec<Triple>,
 }
 
 impl Inquiry<'_> {
-    pub(super) fn audit(&self) -> Audit<'_> {
+    pub(super) fn audit(&self) -> Result<Audit<'_>, Error> {
         let (closure, semantics) = (self.reasoner.closure(), self.reasoner.rulebook.semantics);
         let recognised = semantics.recognised();
         let mut audit = Audit {
             inquiry: self,
             by_role: HashMap::new(),
+            same_as: closure.id(SAME_AS).filter(|_| semantics.profile == Profile::RdfsPlus),
             faults: Vec::new(),
             implied: Vec::new(),
         };
         if recognised == Datatypes::NONE {
-            return audit;
+            return Ok(audit);
         }
         // Under simple and D-entailment, `rdf:type` is a property like any other.
         for relation in Relation::ROLES.into_iter().filter(|_| semantics.profile != Profile::Simple)
@@ -116,6 +144,7 @@ impl Inquiry<'_> {
             closure.threads,
             terms.chunks(4096),
             |(faults, implied): &mut (Vec<_>, Vec<_>), ids| {
+                let ids = if self.cancellation.is_cancelled() { &[] } else { ids };
                 let mentioned = ids.iter().filter(|&&id| closure.store.mentions(id));
                 faults.extend(mentioned.filter_map(|&id| audit.examine(id, recognised, implied)));
             },
@@ -124,7 +153,7 @@ impl Inquiry<'_> {
             audit.faults.extend(faults);
             audit.implied.extend(implied);
         }
-        audit
+        self.cancellation.check().map(|()| audit)
     }
 }
 
@@ -132,7 +161,7 @@ impl Audit<'_> {
     fn examine(&self, id: Id, recognised: Datatypes, implied: &mut Vec<Triple>) -> Option<Fault> {
         let closure = self.inquiry.reasoner.closure();
         let fault = |kind, datatypes| {
-            (datatypes != Datatypes::NONE).then_some(Fault { id, kind, datatypes })
+            (datatypes != Datatypes::NONE).then_some(Fault { id, kind, datatypes, equality: None })
         };
         let meaning = Meaning::of(closure, id, recognised);
         if matches!(meaning, Meaning::IllTyped) || closure.dictionary.kind(id) == Kind::Triple {
@@ -151,10 +180,9 @@ impl Audit<'_> {
             .filter_map(|role| self.by_role.get(&role))
             .flat_map(|datatypes| datatypes.iter());
         if let Meaning::Value(value) = meaning {
-            return fault(
-                ClashKind::OutsideDatatype,
-                types.filter(|datatype| !datatype.contains(&value)).collect(),
-            );
+            let outside = types.filter(|datatype| !datatype.contains(&value)).collect();
+            return fault(ClashKind::OutsideDatatype, outside)
+                .or_else(|| self.false_equality(id, &value, recognised));
         }
         let types = Some(types.collect::<Datatypes>()).filter(|&types| types != Datatypes::NONE)?;
         let Some(all) = types.implied() else {
@@ -166,7 +194,25 @@ impl Audit<'_> {
         None
     }
 
-    pub(super) fn report(&self, limit: usize) -> Consistency {
+    /// Holds a literal against the first, by spelling, of the values that it is equal to. So a set of
+    /// equals with *n* values has *n* - 1 clashes.
+    fn false_equality(&self, id: Id, value: &Value, recognised: Datatypes) -> Option<Fault> {
+        let (closure, same_as) = (self.inquiry.reasoner.closure(), self.same_as?);
+        // Equality is symmetric by a general rule, so all of it is stored.
+        let equals = closure.store.derived.row(id).starting(Some(same_as)).map(|(_, other)| other);
+        let by_spelling = equals.sorted_by_key(|&other| closure.dictionary.spelling(other));
+        let (first, its_value) =
+            by_spelling.take_while(|&other| other != id).find_map(|other| {
+                let Meaning::Value(value) = Meaning::of(closure, other, recognised) else {
+                    return None;
+                };
+                Some((other, value))
+            })?;
+        let (kind, equality) = (ClashKind::DifferentValues, Some([id, same_as, first]));
+        (its_value != *value).then_some(Fault { id, kind, datatypes: Datatypes::NONE, equality })
+    }
+
+    pub(super) fn report(&self, limit: usize) -> Result<Consistency, Error> {
         let closure = self.inquiry.reasoner.closure();
         let mut prover = Prover::new(self.inquiry.reasoner);
         let mut faults = self.faults.clone();
@@ -178,8 +224,10 @@ impl Audit<'_> {
                 || reasons.insert(self.causes(fault, &mut prover))
         });
         let clashes = faults.iter().take(limit).map(|&fault| {
+            self.inquiry.cancellation.check()?;
             let term = closure.term(fault.id);
-            Clash {
+            Ok(Clash {
+                equal_to: fault.equality.map(|[.., other]| closure.term(other)),
                 kind: fault.kind,
                 term: if fault.kind == ClashKind::IllTyped { innermost(term) } else { term },
                 datatypes: fault
@@ -192,12 +240,14 @@ impl Audit<'_> {
                     .into_iter()
                     .map(|triple| closure.triple(triple))
                     .collect(),
-            }
+            })
         });
-        Consistency { total: faults.len() as u64, clashes: clashes.collect() }
+        let clashes = clashes.collect::<Result<_, Error>>()?;
+        Ok(Consistency { total: faults.len() as u64, clashes, unapplied: Vec::new() })
     }
 
-    fn causes(&self, Fault { id, kind, datatypes }: Fault, prover: &mut Prover<'_>) -> Vec<Triple> {
+    fn causes(&self, fault: Fault, prover: &mut Prover<'_>) -> Vec<Triple> {
+        let Fault { id, kind, datatypes, equality } = fault;
         let closure = self.inquiry.reasoner.closure();
         let asserted = |pattern| closure.store.asserted.matching(pattern, closure.threads);
         let mut causes = Vec::new();
@@ -214,9 +264,8 @@ impl Audit<'_> {
                 (Relation::Object, p) => asserted([None, Some(p), Some(id)]),
                 (_, class) => asserted([Some(id), Some(TYPE), Some(class)]),
             }));
-            let proofs = datatypes
-                .iter()
-                .filter_map(|datatype| prover.prove([id, TYPE, vocabulary::id_of(datatype)]));
+            let typings = datatypes.iter().map(|datatype| [id, TYPE, vocabulary::id_of(datatype)]);
+            let proofs = typings.chain(equality).filter_map(|triple| prover.prove(triple));
             causes
                 .extend(proofs.flatten().filter(|line| line.is_asserted()).map(|line| line.triple));
         }

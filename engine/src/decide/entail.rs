@@ -12,9 +12,9 @@ use super::denotation::{Denotations, PARTS};
 use super::{Clash, Inquiry, Meaning};
 use crate::closure::Snapshot;
 use crate::model::Triple;
-use crate::search::{Atom, Search, TimedOut};
+use crate::search::{Atom, Search, Stopped};
 use crate::vocabulary::{PROPERTY, RESOURCE, TYPE};
-use crate::{Error, ErrorKind, Reasoner};
+use crate::{Cancellation, Error, ErrorKind, Reasoner};
 
 const FIRST_MEMBER: NamedNodeRef<'_> =
     NamedNodeRef::new_unchecked("http://www.w3.org/1999/02/22-rdf-syntax-ns#_1");
@@ -51,8 +51,21 @@ impl Reasoner {
         conclusion: impl IntoIterator<Item = impl Into<TripleRef<'t>>>,
         timeout: Option<Duration>,
     ) -> Result<Entailment, Error> {
+        self.entails_until(conclusion, timeout, Cancellation::NEVER)
+    }
+
+    /// [`Reasoner::entails`], which ends early once `cancellation` is given.
+    ///
+    /// # Errors
+    /// As [`Reasoner::entails`], or [`ErrorKind::Cancelled`].
+    pub fn entails_until<'t>(
+        &mut self,
+        conclusion: impl IntoIterator<Item = impl Into<TripleRef<'t>>>,
+        timeout: Option<Duration>,
+        cancellation: &Cancellation,
+    ) -> Result<Entailment, Error> {
         let triples: Vec<TripleRef<'t>> = conclusion.into_iter().map(Into::into).collect();
-        self.inquire(|inquiry| inquiry.entails(&triples, timeout))
+        self.inquire(cancellation, |inquiry| inquiry.entails(&triples, timeout))
     }
 }
 
@@ -123,7 +136,7 @@ impl Inquiry<'_> {
         timeout: Option<Duration>,
     ) -> Result<Entailment, Error> {
         // The premise is audited first by itself, so that a clash is put down to its own triples.
-        if let Some(clash) = self.audit().report(1).clashes.pop() {
+        if let Some(clash) = self.audit()?.report(1)?.clashes.pop() {
             return Ok(Entailment::Inconsistent(clash));
         }
         let conclusion = Conclusion::new(triples, self)?;
@@ -131,8 +144,8 @@ impl Inquiry<'_> {
         let truths = self.truths(&conclusion, &denotations)?;
         self.assume(truths)?;
         loop {
-            let audit = self.audit();
-            if let Some(clash) = audit.report(1).clashes.pop() {
+            let audit = self.audit()?;
+            if let Some(clash) = audit.report(1)?.clashes.pop() {
                 return Ok(Entailment::Inconsistent(clash));
             }
             if !self.assume(audit.implied)? {
@@ -149,7 +162,12 @@ impl Inquiry<'_> {
         let atoms: Vec<_> = conclusion.clauses.iter().map(atom).collect();
         let mut search =
             Search::new(self.reasoner.closure(), &atoms, vec![None; conclusion.variables]);
-        match search.next(timeout.and_then(|timeout| Instant::now().checked_add(timeout))) {
+        let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        let must_stop = || {
+            self.cancellation.is_cancelled()
+                || deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        };
+        match search.next(must_stop) {
             Ok(Some(_)) => Ok(Entailment::Entailed),
             Ok(None) => {
                 let origins = search.unmatched().map(|number| conclusion.clauses[number].origin);
@@ -161,7 +179,8 @@ impl Inquiry<'_> {
                         .collect(),
                 ))
             }
-            Err(TimedOut) => {
+            Err(Stopped) => {
+                self.cancellation.check()?;
                 let message = format!(
                     "the search for a match was stopped after {:?}, with no answer",
                     timeout.unwrap_or_default()

@@ -7,6 +7,7 @@
 mod check;
 mod denotation;
 mod entail;
+mod unapplied;
 
 use std::sync::OnceLock;
 
@@ -19,9 +20,10 @@ pub use self::check::{Clash, ClashKind, Consistency};
 pub use self::entail::Entailment;
 use crate::closure::Closure;
 use crate::model::Triple;
+use crate::undo::Undo;
 use crate::update::Update;
 use crate::vocabulary::{self, DEFAULT_GRAPH, PROPOSITION, SOME_PROPOSITION, TYPE};
-use crate::{Error, Reasoner};
+use crate::{Cancellation, Error, Reasoner};
 
 /// A reasoner in which some truths are asserted for the time being.
 struct Inquiry<'a> {
@@ -29,27 +31,31 @@ struct Inquiry<'a> {
     assumed: HashSet<Triple>,
     /// The literals that are there only to stand for the values of a datatype.
     witnesses: HashSet<Id>,
+    cancellation: &'a Cancellation,
+    /// How to take back all that was assumed, if the dataflow cannot.
+    undo: Undo,
 }
 
 impl Reasoner {
     /// Decides a question, and leaves the reasoner as it was.
     fn inquire<T>(
         &mut self,
+        cancellation: &Cancellation,
         decide: impl FnOnce(&mut Inquiry<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        self.workers.failure().check()?;
         self.tidy();
+        self.resume(cancellation)?;
         let len = self.len.take();
-        let mut inquiry =
-            Inquiry { reasoner: self, assumed: HashSet::new(), witnesses: HashSet::new() };
+        let (assumed, witnesses, undo) = Default::default();
+        let mut inquiry = Inquiry { reasoner: self, assumed, witnesses, cancellation, undo };
         let answer = inquiry.assume_witnesses().and_then(|()| decide(&mut inquiry));
-        let assumed = inquiry.assumed;
-        let mut update = Update::new(self);
+        let Inquiry { assumed, undo, .. } = inquiry;
+        let mut update = Update::after(undo, self, cancellation);
         assumed.into_iter().for_each(|triple| _ = update.remove((triple, DEFAULT_GRAPH)));
-        update.settle()?;
+        let retracted = update.settle();
         self.tidy();
         self.len = len.map_or_else(OnceLock::new, OnceLock::from);
-        answer
+        retracted.and(answer)
     }
 }
 
@@ -61,10 +67,12 @@ impl Inquiry<'_> {
     /// Asserts triples, and returns whether any was new.
     fn assume(&mut self, mut triples: Vec<Triple>) -> Result<bool, Error> {
         triples.retain(|&triple| !self.reasoner.store.asserted.contains(triple));
-        let mut update = Update::new(self.reasoner);
+        let mut update =
+            Update::after(std::mem::take(&mut self.undo), self.reasoner, self.cancellation);
         triples.iter().for_each(|&triple| update.insert((triple, DEFAULT_GRAPH)));
+        self.undo = update.settle().inspect_err(|_| self.assumed.clear())?;
         self.assumed.extend(&triples);
-        update.settle().map(|()| !triples.is_empty())
+        Ok(!triples.is_empty())
     }
 
     /// Assumes that values of every recognised kind exist, and propositions.

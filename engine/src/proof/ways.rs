@@ -111,7 +111,7 @@ impl<'a> Finder<'a> {
 
 fn instances<'a>(rule: &'a Rule<Id>, mut search: Search<'a>) -> Ways<'a> {
     let next = move || {
-        let bindings = search.next(None).ok()??;
+        let bindings = search.next(|| false).ok()??;
         let term = |slot| resolve(slot, bindings).unwrap_or(Id::MIN);
         let passes =
             |guard: &Guard<Id>| (term(guard.sides[0]) == term(guard.sides[1])) == guard.is_equal;

@@ -58,18 +58,25 @@ impl Graphs {
         self.sizes.contains_key(&id)
     }
 
-    /// Puts a triple in a graph, given whether it was in any.
-    pub(crate) fn insert(&mut self, triple @ [s, p, o]: Triple, graph: Id, was_asserted: bool) {
+    /// Puts a triple in a graph, given whether it was in any. Returns whether it is new to this one.
+    pub(crate) fn insert(
+        &mut self,
+        triple @ [s, p, o]: Triple,
+        graph: Id,
+        was_asserted: bool,
+    ) -> bool {
         let is_listed = self.listed(triple).next().is_some();
         if graph == DEFAULT_GRAPH && !is_listed {
-            return;
+            return !was_asserted;
         }
         if was_asserted && !is_listed {
             self.entries.insert(s, [p, o, DEFAULT_GRAPH]);
         }
-        if self.entries.insert(s, [p, o, graph]) && graph != DEFAULT_GRAPH {
+        let is_new = self.entries.insert(s, [p, o, graph]);
+        if is_new && graph != DEFAULT_GRAPH {
             count(&mut self.sizes, graph, true);
         }
+        is_new
     }
 
     /// Takes an asserted triple out of a graph. Returns whether another graph still holds it, or

@@ -3,6 +3,7 @@
 mod lister;
 mod options;
 mod outlet;
+mod prefixes;
 
 use std::io::Write;
 use std::ops::Range;
@@ -12,6 +13,7 @@ use thence_loader::{Id, Writer, push_line};
 pub(crate) use self::lister::{INFERRED_GRAPH, Lister};
 pub use self::options::WriteOptions;
 use self::outlet::Outlet;
+pub(crate) use self::prefixes::Usual;
 use crate::closure::Closure;
 use crate::model::Quad;
 use crate::vocabulary::DEFAULT_GRAPH;
@@ -40,7 +42,8 @@ impl Reasoner {
         mut sink: impl Write + Send,
         options: &WriteOptions,
     ) -> Result<Written, Error> {
-        let (mut writer, inferred_graph) = options.open(&mut sink)?;
+        let usual = Usual::unbound(options).used(self.closure(), options);
+        let (mut writer, inferred_graph) = options.open(&mut sink, usual)?;
         let job = Job {
             closure: self.closure(),
             options,

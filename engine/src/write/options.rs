@@ -4,7 +4,7 @@ use std::io::Write;
 use oxrdf::NamedNode;
 use thence_loader::{Compression, Format, Writer, spelling};
 
-use super::{Lister, Written};
+use super::{Lister, Usual, Written};
 use crate::{Error, ErrorKind, Reasoner};
 
 /// How [`Reasoner::write`] writes. By default it writes the whole closure as canonical N-Triples,
@@ -17,7 +17,7 @@ pub struct WriteOptions {
     pub(super) inferred_only: bool,
     pub(crate) sort: bool,
     inferred_graph: Option<NamedNode>,
-    prefixes: BTreeMap<String, String>,
+    pub(super) prefixes: BTreeMap<String, String>,
 }
 
 impl Default for WriteOptions {
@@ -69,7 +69,8 @@ impl WriteOptions {
         self
     }
 
-    /// Declares a prefix, where the format has them.
+    /// Declares a prefix, where the format has them. Turtle and TriG also declare `rdf:`, `rdfs:`,
+    /// `owl:` and `xsd:`, where they use one whose name and IRI are not declared here.
     pub fn prefix(mut self, name: impl Into<String>, iri: impl Into<String>) -> Self {
         self.prefixes.insert(name.into(), iri.into());
         self
@@ -79,6 +80,7 @@ impl WriteOptions {
     pub(crate) fn open<'a>(
         &self,
         sink: &'a mut (dyn Write + Send),
+        usual: Usual,
     ) -> Result<(Writer<'a>, Option<String>), Error> {
         if self.inferred_graph.is_some() && !self.format.has_graphs() {
             let message = format!(
@@ -88,7 +90,8 @@ impl WriteOptions {
             return Err(Error::new(ErrorKind::Setting, message));
         }
         let inferred_graph = self.inferred_graph.as_ref().map(spelling::spell).transpose()?;
-        Ok((Writer::new(sink, self.format, self.compression, &self.prefixes)?, inferred_graph))
+        let prefixes = usual.beside(&self.prefixes);
+        Ok((Writer::new(sink, self.format, self.compression, &prefixes)?, inferred_graph))
     }
 
     pub(crate) fn written(&self, reasoner: &Reasoner, listers: &[Lister]) -> Written {

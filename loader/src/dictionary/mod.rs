@@ -121,6 +121,22 @@ impl Dictionary {
         Interner { layout: &self.layout, shards: self.shards.iter_mut().map(Mutex::new).collect() }
     }
 
+    /// The pinned terms, numbered by their ids.
+    pub fn pinned(&self) -> &Batch {
+        &self.layout.pinned
+    }
+
+    /// Respells the pinned terms, and returns them as they were. Each must keep its kind and its
+    /// number, and be unlike every other term.
+    pub fn repin(&mut self, pinned: Batch) -> Batch {
+        std::mem::replace(&mut self.layout.pinned, pinned)
+    }
+
+    /// Whether a triple term has ever been interned.
+    pub fn has_had_triple_terms(&self) -> bool {
+        self.shards.iter().any(|shard| shard.has_had_triple_terms)
+    }
+
     /// Whether the term was given to [`Dictionary::new`].
     #[inline]
     pub fn is_pinned(&self, id: Id) -> bool {

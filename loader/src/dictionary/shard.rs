@@ -17,6 +17,7 @@ pub(super) struct Shard {
     /// Bytes of the arena that belong to removed terms.
     garbage: usize,
     pub(super) fresh: Vec<Id>,
+    pub(super) has_had_triple_terms: bool,
 }
 
 /// Holding part of the hash lets the table grow, and most misses end, without touching the arena.
@@ -119,6 +120,7 @@ impl Shard {
         }
         self.spans[slot as usize] = Span::new(self.arena.len(), spelling.len());
         self.kinds[slot as usize] = kind;
+        self.has_had_triple_terms |= kind == Kind::Triple;
         self.arena.push_str(spelling);
         let hash = hash as u32;
         self.table.insert_unique(widen(hash), Entry { hash, slot }, |entry| widen(entry.hash));

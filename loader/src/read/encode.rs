@@ -7,10 +7,8 @@ use oxrdf::{BlankNodeRef, GraphNameRef, NamedNodeRef, QuadRef, TermRef};
 
 use super::report::Fault;
 use super::{Document, lenient};
+use crate::labels::{self, GENERATED};
 use crate::{Batch, Error, ErrorKind, Format, spelling};
-
-/// Starts the label of a node that has none in its document.
-const ANONYMOUS: &str = "anon";
 
 pub(super) struct Encoder<'a> {
     labels: Labels<'a>,
@@ -20,6 +18,8 @@ pub(super) struct Encoder<'a> {
 
 struct Labels<'a> {
     prefix: &'a str,
+    /// How a generated label starts, after the prefix.
+    stem: String,
     /// None in a format that has no anonymous nodes.
     piece: Option<u64>,
     /// The parsers give anonymous nodes random numbers; these are ours, by first appearance.
@@ -34,6 +34,9 @@ impl<'a> Encoder<'a> {
         let has_lines = matches!(document.format, Format::NTriples | Format::NQuads);
         let labels = Labels {
             prefix: &document.blank_prefix,
+            stem: document
+                .deferred_as
+                .map_or(GENERATED.into(), |it| labels::provisional(it, GENERATED)),
             piece: (!has_lines).then_some(piece),
             anonymous: HashMap::new(),
             written: HashSet::new(),
@@ -60,7 +63,7 @@ impl<'a> Encoder<'a> {
 
     /// The number of the graph without a name that opens at this offset in this piece.
     pub(super) fn unnamed_graph(&self, batch: &mut Batch, (piece, offset): (u64, usize)) -> u32 {
-        batch.term(&format!("_:{}{ANONYMOUS}{piece}_g{offset}", self.labels.prefix))
+        batch.term(&format!("_:{}{}{piece}_g{offset}", self.labels.prefix, self.labels.stem))
     }
 
     pub(super) fn push(&mut self, batch: &mut Batch, quad: QuadRef<'_>) -> Result<(), Error> {
@@ -158,12 +161,12 @@ impl Labels<'_> {
         let random = node.unique_id().filter(|id| is_random(id) && !self.written.contains(id));
         let _ = if let Some(id) = random {
             let next = self.anonymous.len();
-            write!(out, "{ANONYMOUS}{piece}_{}", self.anonymous.entry(id).or_insert(next))
+            write!(out, "{}{piece}_{}", self.stem, self.anonymous.entry(id).or_insert(next))
         } else if !spelling::is_label(label) {
-            out.extend([ANONYMOUS, "_x"]);
+            out.extend([&self.stem, "_x"]);
             label.bytes().try_for_each(|byte| write!(out, "{byte:02x}"))
-        } else if label.starts_with(ANONYMOUS) {
-            write!(out, "{ANONYMOUS}_{label}")
+        } else if self.stem == GENERATED && labels::looks_generated(label) {
+            write!(out, "{GENERATED}_{label}")
         } else {
             write!(out, "{label}")
         };

@@ -5,6 +5,7 @@ mod jsonld;
 pub(crate) mod lenient;
 pub(crate) mod lexer;
 pub(crate) mod lines;
+mod ontology;
 mod options;
 mod pool;
 mod report;
@@ -15,6 +16,7 @@ use std::io::{Read, Seek, SeekFrom};
 
 use sha2::{Digest, Sha256};
 
+use self::ontology::OntologyHeader;
 pub use self::options::{ReadOptions, Rejected};
 pub use self::report::Loaded;
 use self::report::Report;
@@ -59,6 +61,8 @@ struct Document<'a> {
     format: Format,
     base: Option<String>,
     blank_prefix: String,
+    /// Its number, if its generated labels are provisional.
+    deferred_as: Option<usize>,
 }
 
 /// Reads `source`, and hands its statements to the job's sink.
@@ -80,6 +84,7 @@ fn read_unnamed(source: Source<'_>, job: Job<'_>) -> Result<Loaded, Error> {
         return Err(Error::new(ErrorKind::Syntax, message));
     }
     let (name, blank_prefix) = (source.name.clone(), source.blank_prefix());
+    let (deferred_as, url) = (source.deferred_as, source.url());
     let path = match &source.origin {
         Origin::Path(path) => Some(path.clone()),
         Origin::Reader(_) => None,
@@ -98,14 +103,22 @@ fn read_unnamed(source: Source<'_>, job: Job<'_>) -> Result<Loaded, Error> {
         (Some(Share { takes_whole: false, .. }), _) => return Ok(report.finish()),
         _ => {}
     }
-    let document = Document { job, format, base, blank_prefix };
+    let header = OntologyHeader::default();
+    let sink = |batch: &Batch| {
+        header.note(batch);
+        (job.sink)(batch)
+    };
+    let document =
+        Document { job: Job { sink: &sink, ..job }, format, base, blank_prefix, deferred_as };
     match format {
         Format::NTriples | Format::NQuads => lines::read(stream, &document, &mut report)?,
         Format::Turtle | Format::TriG | Format::N3 => turtle::read(stream, &document, &mut report)?,
         Format::RdfXml => xml::read(stream, &document, &mut report)?,
         Format::JsonLd => jsonld::read(stream, &document, &mut report)?,
     }
-    Ok(report.finish())
+    let (imports, mut names) = header.finish();
+    names.extend(url);
+    Ok(Loaded { imports, names, ..report.finish() })
 }
 
 /// A digest of how `source` would be read, and of its length and 16 samples of its bytes. Readers

@@ -1,4 +1,4 @@
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write as _;
 
 use crate::input::LineRange;
@@ -14,6 +14,25 @@ pub struct Loaded {
     pub skipped: u64,
     /// The prefixes that the document declares, by name.
     pub prefixes: BTreeMap<String, String>,
+    /// What it names with `owl:imports`. Reading does not follow these.
+    pub imports: BTreeSet<String>,
+    /// The IRIs by which it may be imported: its own URL, and those of the ontologies and versions
+    /// that it declares.
+    pub names: BTreeSet<String>,
+}
+
+impl Loaded {
+    /// Adds what another document came to. Of two prefixes with one name, the first stays.
+    pub fn merge(&mut self, other: Self) {
+        self.statements += other.statements;
+        self.skipped += other.skipped;
+        other
+            .prefixes
+            .into_iter()
+            .for_each(|(name, iri)| _ = self.prefixes.entry(name).or_insert(iri));
+        self.imports.extend(other.imports);
+        self.names.extend(other.names);
+    }
 }
 
 /// Something wrong in a document, and the statement that it spoils.

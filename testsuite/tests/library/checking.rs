@@ -106,3 +106,53 @@ fn only_recognised_datatypes_clash() {
     );
     assert_eq!(clashes(&mut reasoner(data)).len(), 2);
 }
+
+#[test]
+fn different_values_that_come_out_equal_clash() {
+    let plus = |turtle: &str| {
+        load(Reasoner::builder().profile(Profile::RdfsPlus).datatypes(Datatypes::ALL), turtle)
+    };
+    let functional = ":p a owl:FunctionalProperty .";
+    for (causes, pair) in [
+        (format!("{functional} :a :p 30, 31 ."), ["\"31\"^^xsd:integer", "\"30\"^^xsd:integer"]),
+        (
+            format!("{functional} :a :p 1 . :b :p 1e0 . :a owl:sameAs :b ."),
+            ["\"1e0\"^^xsd:double", "\"1\"^^xsd:integer"],
+        ),
+        (
+            format!("{functional} :q rdfs:subPropertyOf :p . :a :q 'x'@en, 'x'@fr ."),
+            ["\"x\"@fr", "\"x\"@en"],
+        ),
+        (":a owl:sameAs 'x', 'y' .".into(), ["\"y\"", "\"x\""]),
+    ] {
+        let mut reasoner = plus(&format!("{causes} :other :p 30 ."));
+        let [clash] = &reasoner.check(9).unwrap().clashes[..] else { panic!("{causes}") };
+        let found = [&clash.term, clash.equal_to.as_ref().unwrap()].map(names::name);
+        assert_eq!((clash.kind, found), (ClashKind::DifferentValues, pair));
+        assert_eq!(names::distinct(clash.causes.clone()), facts(&causes));
+        assert!(reasoner.entails(&names::turtle(":any :thing :else ."), None).unwrap().holds());
+    }
+    assert_eq!(clashes(&mut plus(&format!("{functional} :a :p 1, 2, 3, :b ."))).len(), 2);
+    assert_eq!(
+        clashes(&mut plus(&format!("{functional} :a :p 30, 030, 30.0, '31'^^:unknown ."))),
+        []
+    );
+    assert_eq!(clashes(&mut reasoner(":a owl:sameAs 1, 2 .")), []);
+}
+
+#[test]
+fn owl_that_no_rule_reads_is_listed() {
+    let turtle = ":o a owl:Ontology ; owl:versionInfo 1 . :A a owl:Class ; owl:disjointWith :B ; rdfs:subClassOf owl:Nothing . \
+                  :p a owl:SymmetricProperty, owl:IrreflexiveProperty . :x owl:sameAs :y . owl:hasKey rdfs:label 'unused' .";
+    let unapplied = |builder: thence::Builder| -> Vec<_> {
+        load(builder, turtle).check(0).unwrap().unapplied.iter().map(names::name).collect()
+    };
+    let plus = Reasoner::builder().profile(Profile::RdfsPlus);
+    assert_eq!(
+        unapplied(plus.clone()),
+        ["owl:IrreflexiveProperty", "owl:Nothing", "owl:disjointWith"]
+    );
+    let rule = names::document("{ ?a owl:disjointWith ?b . ?x a ?a, ?b } => { ?x a :Fault } .");
+    assert_eq!(unapplied(plus.rules("a.n3", rule)), ["owl:IrreflexiveProperty", "owl:Nothing"]);
+    assert_eq!(unapplied(Reasoner::builder()).len(), 5);
+}

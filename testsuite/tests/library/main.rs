@@ -1,8 +1,10 @@
 //! The library, through its public interface: small cases, and seeded tests against the reference.
 
+mod cancelling;
 mod checking;
 mod closure;
 mod entailment;
+mod labels;
 mod lifecycle;
 mod proofs;
 mod queries;
