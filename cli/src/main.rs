@@ -2,6 +2,7 @@
 
 mod abort;
 mod command;
+mod files;
 mod input;
 mod memory;
 mod options;

@@ -6,10 +6,11 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use bytesize::ByteSize;
+use itertools::Itertools;
 
 const INTERVAL: Duration = Duration::from_millis(20);
 
-fn field(file: &str, name: &str) -> Option<String> {
+fn field(file: &Path, name: &str) -> Option<String> {
     let text = read_to_string(file).ok()?;
     text.lines()
         .find_map(|line| Some(line.strip_prefix(name)?.strip_prefix(':')?.trim().to_owned()))
@@ -17,7 +18,7 @@ fn field(file: &str, name: &str) -> Option<String> {
 
 /// A field of this process's status.
 pub(crate) fn status(name: &str) -> Option<String> {
-    field("/proc/self/status", name)
+    field(Path::new("/proc/self/status"), name)
 }
 
 fn bytes(kibibytes: Option<String>) -> Option<u64> {
@@ -36,25 +37,45 @@ pub(crate) fn prefer_small_pages() {
     let _ = rustix::thread::disable_transparent_huge_pages(true);
 }
 
-/// Nine tenths of what is available on the machine, or of the tightest control group's limit.
-fn allowed() -> Option<u64> {
-    let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
+/// For each version of control groups: where they are mounted, the files that hold a group's limit and
+/// its use, and how the lines of `memory.stat` start that count its descendants too.
+const CONTROL_GROUPS: [[&str; 4]; 2] = [
+    ["sys/fs/cgroup", "memory.max", "memory.current", ""],
+    ["sys/fs/cgroup/memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_"],
+];
+
+/// Nine tenths of what is left on the machine, or in the control group that has least left. `root`
+/// holds `proc` and `sys`.
+fn allowed(root: &Path) -> Option<u64> {
+    let groups = read_to_string(root.join("proc/self/cgroup")).unwrap_or_default();
     let paths = groups.lines().filter_map(|line| line.splitn(3, ':').nth(2));
-    let limits = paths.flat_map(|path| Path::new(path).ancestors()).flat_map(|group| {
-        let group = group.display();
-        [
-            format!("/sys/fs/cgroup{group}/memory.max"),
-            format!("/sys/fs/cgroup/memory{group}/memory.limit_in_bytes"),
-        ]
+    let paths = paths.flat_map(|path| Path::new(path.trim_start_matches('/')).ancestors());
+    let left = paths.cartesian_product(CONTROL_GROUPS).filter_map(|(path, version)| {
+        let [mount, limit, used, prefix] = version;
+        let read =
+            |name| read_to_string(root.join(mount).join(path).join(name)).unwrap_or_default();
+        let (limit, used) = (read(limit).trim().parse::<u64>().ok()?, read(used).trim().parse());
+        // The kernel gives up cached files before it kills.
+        let stat = read("memory.stat");
+        let cached =
+            stat.lines().filter_map(|line| match line.strip_prefix(prefix)?.split_once(' ')? {
+                ("active_file" | "inactive_file", bytes) => bytes.parse::<u64>().ok(),
+                _ => None,
+            });
+        Some(limit.saturating_sub(used.unwrap_or(0_u64).saturating_sub(cached.sum())))
     });
-    let limits = limits.filter_map(|file| read_to_string(file).ok()?.trim().parse().ok());
-    Some(limits.chain(bytes(field("/proc/meminfo", "MemAvailable"))).min()? / 10 * 9)
+    let left = left.chain(bytes(field(&root.join("proc/meminfo"), "MemAvailable"))).min()?;
+    // What this process has already is not left, and is counted against its limit.
+    let own = bytes(field(&root.join("proc/self/status"), "VmRSS"));
+    Some(left / 10 * 9 + own.unwrap_or(0))
 }
 
 /// Ends the process with an error once it has used more than `limit`, or than it safely can.
 pub(crate) fn watch(limit: Option<ByteSize>) -> Result<()> {
     ensure!(limit.is_none() || peak().is_some(), "--max-memory needs Linux, with /proc");
-    let Some(limit) = limit.or_else(|| allowed().map(ByteSize)) else { return Ok(()) };
+    let Some(limit) = limit.or_else(|| allowed(Path::new("/")).map(ByteSize)) else {
+        return Ok(());
+    };
     let check = move || {
         if peak().is_some_and(|peak| peak > limit.0) {
             let hint = "raise --max-memory, choose a smaller --profile, look for a rule or an owl:sameAs that multiplies triples, or spread the closure over machines with --hosts";
@@ -72,4 +93,39 @@ pub(crate) fn watch(limit: Option<ByteSize>) -> Result<()> {
         }
     })?;
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn allowed_with(files: &[(&str, &str)]) -> Option<u64> {
+        let root = tempfile::tempdir().unwrap();
+        for (name, text) in files.iter().chain(&[("proc/meminfo", "MemAvailable:  1000 kB\n")]) {
+            std::fs::create_dir_all(root.path().join(name).parent().unwrap()).unwrap();
+            std::fs::write(root.path().join(name), text).unwrap();
+        }
+        allowed(root.path())
+    }
+
+    #[test]
+    fn the_default_limit_allows_for_what_a_container_uses_but_not_for_its_cache() {
+        let second_version = [
+            ("proc/self/cgroup", "0::/pod/job\n"),
+            ("sys/fs/cgroup/pod/job/memory.max", "max\n"),
+            ("sys/fs/cgroup/pod/memory.max", "10000\n"),
+            ("sys/fs/cgroup/pod/memory.current", "9000\n"),
+            ("sys/fs/cgroup/pod/memory.stat", "anon 6000\nactive_file 1000\ninactive_file 2000\n"),
+        ];
+        assert_eq!(allowed_with(&second_version), Some(3600));
+        let first_version = [
+            ("proc/self/cgroup", "4:memory:/docker/1f\n"),
+            ("proc/self/status", "VmRSS:\t 1 kB\n"),
+            ("sys/fs/cgroup/memory/memory.limit_in_bytes", "10000\n"),
+            ("sys/fs/cgroup/memory/memory.usage_in_bytes", "9000\n"),
+            ("sys/fs/cgroup/memory/memory.stat", "active_file 7\ntotal_active_file 1000\n"),
+        ];
+        assert_eq!(allowed_with(&first_version), Some(1800 + 1024));
+        assert_eq!(allowed_with(&[]), Some(921_600));
+    }
 }

@@ -64,7 +64,7 @@ pub(crate) struct Reasoning {
     #[arg(long, value_name = "N", help_heading = "Resources")]
     threads: Option<usize>,
     /// Stop with an error beyond this much memory, such as 8GiB [default: what the machine or
-    /// container allows]
+    /// container has left]
     #[arg(long, value_name = "SIZE", help_heading = "Resources")]
     max_memory: Option<ByteSize>,
 }

@@ -1,6 +1,6 @@
 //! Where data goes. A regular file is replaced at once, and only when its successor is whole.
 
-use std::fs::{self, File};
+use std::fs::{self, File, Metadata};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use crate::abort;
+use crate::files::{self, Destination};
 
 pub(crate) struct Output {
     name: String,
@@ -16,7 +17,7 @@ pub(crate) struct Output {
 
 enum Target {
     Stdout,
-    /// A FIFO or a device. It is opened when first written, since that may wait for a reader.
+    /// A descriptor, a FIFO or a device. It is opened when first written, since that may wait for a reader.
     Special(PathBuf, Option<File>),
     Draft {
         file: File,
@@ -28,7 +29,7 @@ enum Target {
 impl Output {
     /// Prepares to write to `path`, or to standard output. A fault shows now, before any long work.
     pub(crate) fn create(path: Option<&Path>) -> Result<Self> {
-        let Some(path) = path.filter(|path| path.as_os_str() != "-") else {
+        let Some(path) = path.filter(|path| !files::is_standard(path)) else {
             return Ok(Self { name: "standard output".into(), target: Target::Stdout });
         };
         let name = path.display().to_string();
@@ -72,7 +73,7 @@ impl Output {
             Target::Special(_, Some(file)) | Target::Draft { file, .. } => write(file),
             Target::Special(path, file) => {
                 write(file.insert(Context::<File, io::Error>::with_context(
-                    File::options().append(true).open(path),
+                    files::append(path),
                     context,
                 )?))
             }
@@ -84,51 +85,54 @@ impl Output {
     pub(crate) fn commit(self) -> Result<()> {
         let Target::Draft { draft, path, .. } = self.target else { return Ok(()) };
         let _no_abort = abort::drafts();
-        draft.persist(path).with_context(|| format!("cannot write {}", self.name))
+        let renamed = draft.persist(&path).map_err(|failure| in_folder(&path, &failure.error));
+        renamed.with_context(|| format!("cannot write {}", self.name))
     }
 }
 
 impl Target {
     fn create(path: &Path) -> io::Result<Self> {
-        let old = match fs::metadata(path) {
-            Ok(old) if old.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
-            // These names stand for a file that is open already, and that must not be replaced.
-            Ok(old)
-                if !old.is_file()
-                    || ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
-                        .iter()
-                        .any(|open| path.starts_with(open)) =>
-            {
-                return Ok(Self::Special(path.to_owned(), None));
+        let (old, path) = match (fs::metadata(path), Destination::of(path)?) {
+            (Ok(old), _) if old.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
+            (_, Destination::Descriptor(open)) => return Ok(Self::Special(open, None)),
+            (Ok(old), _) if !old.is_file() => return Ok(Self::Special(path.to_owned(), None)),
+            // A link stays, and its target is replaced, unless that may not be written.
+            (Ok(old), Destination::Path(path)) => {
+                File::options().write(true).open(&path).map(|_| (Some(old), path))?
             }
-            // A file that may not be written is not replaced either.
-            Ok(old) => File::options().write(true).open(path).map(|_| Some(old))?,
-            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-            Err(error) => return Err(error),
+            (Err(error), Destination::Path(path)) if error.kind() == io::ErrorKind::NotFound => {
+                (None, path)
+            }
+            (Err(error), _) => return Err(error),
         };
-        // A link stays, and its target is replaced.
-        let follow = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
-        let path = std::iter::successors(Some(std::path::absolute(path)?), follow)
-            .take(64)
-            .last()
-            .unwrap_or_default();
         abort::catch_signals()?;
         let mut drafts = abort::drafts();
         let mut cause = None;
         let create = |draft: &Path| {
-            File::create_new(draft).inspect_err(|error| cause = error.raw_os_error())
+            let mut options = File::options();
+            // Until it has the old file's permissions, nobody else may open it.
+            #[cfg(unix)]
+            std::os::unix::fs::OpenOptionsExt::mode(
+                &mut options,
+                if old.is_some() { 0o600 } else { 0o666 },
+            );
+            options
+                .write(true)
+                .create_new(true)
+                .open(draft)
+                .inspect_err(|error| cause = error.raw_os_error())
         };
         let created = tempfile::Builder::new()
             .prefix(&draft_prefix(&path))
             .make_in(path.parent().unwrap_or(&path), create);
         // The library's error would name the draft, which means nothing to the user.
         let (file, draft) = created
-            .map_err(|error| cause.map_or(error, io::Error::from_raw_os_error))?
+            .map_err(|error| in_folder(&path, &cause.map_or(error, io::Error::from_raw_os_error)))?
             .into_parts();
         // The lock only shows that the draft is alive.
         _ = file.try_lock();
         drafts.push(draft.to_path_buf());
-        old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))?;
+        old.iter().for_each(|old| inherit(&file, &path, old));
         Ok(Self::Draft { file, draft, path })
     }
 }
@@ -141,8 +145,40 @@ fn draft_prefix(path: &Path) -> String {
     )
 }
 
-/// Whether two paths name the same regular file, or would once it is created.
-pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
-    let resolve = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-    a.as_os_str() != "-" && (a.is_file() || !a.exists()) && resolve(a) == resolve(b)
+/// An error that is due to the folder of `path`, however well the file itself could be written.
+fn in_folder(path: &Path, cause: &io::Error) -> io::Error {
+    let folder = path.parent().unwrap_or(path).display();
+    io::Error::new(
+        cause.kind(),
+        format!("{cause}, in the folder {folder}, where its draft is made"),
+    )
+}
+
+/// Gives a draft the owner, group and permissions of the `old` file at `path`, each if that is
+/// allowed. Setuid and setgid were granted to the old content, and are not passed on.
+#[cfg(unix)]
+fn inherit(draft: &File, path: &Path, old: &Metadata) {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+
+    _ = fchown(draft, None, Some(old.gid()));
+    // With an access control list, the bits of the group are only a mask of it.
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{XattrFlags, fremovexattr, fsetxattr, getxattr};
+        const ACL: &str = "system.posix_acl_access";
+        let mut list = vec![0; 1 << 16];
+        _ = match getxattr(path, ACL, &mut list[..]) {
+            Ok(length) => fsetxattr(draft, ACL, &list[..length], XattrFlags::empty()),
+            Err(_) => fremovexattr(draft, ACL),
+        };
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = path;
+    _ = draft.set_permissions(fs::Permissions::from_mode(old.mode() & 0o777));
+    _ = fchown(draft, Some(old.uid()), None);
+}
+
+#[cfg(not(unix))]
+fn inherit(draft: &File, _: &Path, old: &Metadata) {
+    _ = draft.set_permissions(old.permissions());
 }

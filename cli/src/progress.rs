@@ -51,3 +51,8 @@ pub(crate) fn note(text: &str) {
     let print = || _ = writeln!(std::io::stderr(), "{text}");
     BAR.get().map_or_else(print, |bar| bar.suspend(print));
 }
+
+/// Prints a warning, which may quote the input.
+pub(crate) fn warn(text: &str) {
+    note(&format!("warning: {}", crate::show::printable(text)));
+}

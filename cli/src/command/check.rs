@@ -1,18 +1,21 @@
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
+use itertools::Itertools;
 use thence::Datatypes;
 
 use super::Verdict;
-use crate::input::{self, Reading};
+use crate::input::{self, Others, Reading};
 use crate::options::Reasoning;
+use crate::progress;
 use crate::show::{Names, clash};
 
 /// The clashes that are listed as text.
 const SHOWN: usize = 20;
 
-/// Look for ill-typed literals, and for terms in datatypes that they cannot be in
+/// Look for ill-typed literals, terms in datatypes that they cannot be in, and false equalities
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
@@ -42,13 +45,19 @@ enum Style {
 pub(crate) fn run(
     Arguments { files, output_format, reasoning, reading }: &Arguments,
 ) -> Result<Verdict> {
-    let input = reading.open(&input::or_stdin(files), &reasoning.rules)?;
+    let input = reading.open(&input::or_stdin(files), Others::reading(&reasoning.rules))?;
     let mut loaded = input.load(reasoning.start(&input, Datatypes::ALL)?)?;
-    input.report_skipped();
     let found =
         loaded.reasoner.check(if *output_format == Style::Text { SHOWN } else { usize::MAX })?;
+    if !found.unapplied.is_empty() {
+        let (names, terms) = (Names::new(BTreeMap::new()), found.unapplied.iter());
+        progress::warn(&format!(
+            "no rule of this profile applies {}, so a clash that needs such OWL is not found",
+            terms.map(|term| names.term(term.into())).join(", ")
+        ));
+    }
     Verdict::of(found.is_consistent()).print(|out| match output_format {
-        Style::Text => clash::report(out, &Names::new(loaded.prefixes), &found),
+        Style::Text => clash::report(out, &Names::new(loaded.read.prefixes), &found),
         Style::Json => clash::json(out, &found),
     })
 }

@@ -8,7 +8,8 @@ use thence::oxrdf::Triple;
 use thence::{Datatypes, Entailment, Profile, Reasoner};
 
 use super::Verdict;
-use crate::input::{self, Reading, Strict, is_stdin};
+use crate::files::is_standard;
+use crate::input::{self, Others, Reading, Strict};
 use crate::options::{Reasoning, duration};
 use crate::show::{self, Names};
 
@@ -38,14 +39,15 @@ pub(crate) fn run(
     Arguments { premise, conclusion, timeout, reasoning, reading }: &Arguments,
 ) -> Result<Verdict> {
     ensure!(
-        !is_stdin(premise) || !is_stdin(conclusion),
+        !is_standard(premise) || !is_standard(conclusion),
         "only one of the two graphs can come on standard input"
     );
-    let input =
-        reading.open(std::slice::from_ref(premise), reasoning.rules.iter().chain([conclusion]))?;
+    let input = reading.open(
+        std::slice::from_ref(premise),
+        Others::reading(reasoning.rules.iter().chain([conclusion])),
+    )?;
     let (triples, prefixes) = read(conclusion, reading).context(Strict("in the conclusion"))?;
     let mut loaded = input.load(reasoning.start(&input, Datatypes::NONE)?)?;
-    input.report_skipped();
     let entailment = loaded.reasoner.entails(&triples, *timeout)?;
     Verdict::of(entailment.holds()).print(|out| match &entailment {
         Entailment::NotEntailed(part) => {
@@ -57,7 +59,7 @@ pub(crate) fn run(
                 out,
                 "entailed, because the premise is inconsistent and so entails everything"
             )?;
-            show::clash::text(out, &Names::new(loaded.prefixes), clash)
+            show::clash::text(out, &Names::new(loaded.read.prefixes), clash)
         }
         _ => writeln!(out, "entailed"),
     })

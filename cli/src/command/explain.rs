@@ -7,7 +7,7 @@ use thence::Datatypes;
 use thence::oxrdf::Triple;
 
 use super::Verdict;
-use crate::input::{self, Reading};
+use crate::input::{self, Others, Reading};
 use crate::options::Reasoning;
 use crate::progress;
 use crate::show::{self, Names, proof};
@@ -46,10 +46,9 @@ enum Style {
 pub(crate) fn run(
     Arguments { files, triple, output_format, reasoning, reading }: &Arguments,
 ) -> Result<Verdict> {
-    let input = reading.open(&input::or_stdin(files), &reasoning.rules)?;
+    let input = reading.open(&input::or_stdin(files), Others::reading(&reasoning.rules))?;
     let loaded = input.load(reasoning.start(&input, Datatypes::NONE)?)?;
-    input.report_skipped();
-    let names = Names::new(loaded.prefixes);
+    let names = Names::new(loaded.read.prefixes);
     let triple = parse(triple, &names, reading)
         .with_context(|| format!("cannot read --triple '{triple}'"))?;
     let Some(found) = loaded.reasoner.explain(&triple) else {

@@ -10,7 +10,7 @@ use thence::{
 };
 
 use super::Verdict;
-use crate::input::{self, Reading};
+use crate::input::{self, Others, Reading};
 use crate::options::Reasoning;
 use crate::output::Output;
 use crate::show::{Names, results};
@@ -65,11 +65,11 @@ fn style(name: &str) -> Result<Style, &'static str> {
 pub(crate) fn run(arguments: &Arguments) -> Result<Verdict> {
     let Arguments { files, query_file, output: path, reasoning, reading, .. } = arguments;
     let query = arguments.parse_query()?;
-    let input = reading
-        .open(&input::or_stdin(files), reasoning.rules.iter().chain(query_file).chain(path))?;
+    let others = Others::reading(reasoning.rules.iter().chain(query_file));
+    let input =
+        reading.open(&input::or_stdin(files), Others { output: path.as_deref(), ..others })?;
     let mut output = Output::create(path.as_deref())?;
     let loaded = input.load(reasoning.start(&input, Datatypes::NONE)?)?;
-    input.report_skipped();
 
     let compression = path.as_deref().and_then(Compression::from_path);
     let by_extension = || {
@@ -87,6 +87,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Verdict> {
                 .into_iter()
                 .fold(WriteOptions::new().format(format).sort(true), WriteOptions::compression);
             let options = loaded
+                .read
                 .prefixes
                 .iter()
                 .fold(options, |options, (name, iri)| options.prefix(name, iri));
@@ -108,7 +109,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Verdict> {
                 let mut out = BufWriter::new(out);
                 match format {
                     Some(format) => results::serialize(&mut out, format, answer)?,
-                    None => results::table(&mut out, &Names::new(loaded.prefixes), answer)?,
+                    None => results::table(&mut out, &Names::new(loaded.read.prefixes), answer)?,
                 }
                 anyhow::Ok(out.flush()?)
             })?;

@@ -1,12 +1,13 @@
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::Args;
-use thence::Datatypes;
+use thence::{Datatypes, PatchOptions};
 
 use super::Verdict;
-use crate::input::{Reading, is_stdin};
+use crate::files::is_standard;
+use crate::input::{Others, Reading};
 use crate::options::Reasoning;
 
 /// Read changes as RDF Patch, and answer each with the change in the closure
@@ -22,6 +23,9 @@ pub(crate) struct Arguments {
     /// Do not start by writing the closure of the files
     #[arg(long)]
     changes_only: bool,
+    /// Write each blank node as <_:b>, as Jena does
+    #[arg(long)]
+    bracket_blank_nodes: bool,
     #[command(flatten)]
     reasoning: Reasoning,
     #[command(flatten)]
@@ -29,20 +33,23 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(
-    Arguments { files, changes_only, reasoning, reading }: &Arguments,
+    Arguments { files, changes_only, bracket_blank_nodes, reasoning, reading }: &Arguments,
 ) -> Result<Verdict> {
     ensure!(
-        !files.iter().any(|path| is_stdin(path)),
+        !files.iter().any(|path| is_standard(path)),
         "standard input holds the patch, so it cannot be one of the files"
     );
-    let input = reading.open(files, &reasoning.rules)?;
-    let mut reasoner = input.load(reasoning.start(&input, Datatypes::NONE)?)?.reasoner;
+    let mut others = Others::reading(&reasoning.rules);
+    others.inputs.push(Path::new("-"));
+    let input = reading.open(files, others)?;
+    let mut reasoner = input.load_to_start(reasoning.start(&input, Datatypes::NONE)?)?.reasoner;
     crate::progress::clear();
+    let write = PatchOptions::new().bracket_blank_nodes(*bracket_blank_nodes);
     if !changes_only {
-        reasoner.write_patch(io::stdout().lock())?;
+        reasoner.write_patch_with(io::stdout().lock(), &write)?;
     }
-    let followed =
-        reasoner.follow_patch("<stdin>", io::stdin().lock(), io::stdout().lock(), &input.options);
+    let (patch, answers) = (io::stdin().lock(), io::stdout().lock());
+    let followed = reasoner.follow_patch_with("<stdin>", patch, answers, &input.options, &write);
     input.report_skipped();
     Ok(followed.map(|()| Verdict::Yes)?)
 }

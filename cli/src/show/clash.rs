@@ -29,6 +29,9 @@ pub(crate) fn text(out: &mut dyn Write, names: &Names, clash: &Clash) -> io::Res
     let datatypes =
         clash.datatypes.iter().map(|datatype| names.term(datatype.into())).join(" and ");
     let fault = match clash.kind {
+        _ if let Some(other) = &clash.equal_to => {
+            format!("must be the same as {}, and is another value", names.term(other.as_ref()))
+        }
         ClashKind::IllTyped => format!("is ill-typed: its text is not a valid {datatypes}"),
         ClashKind::OutsideDatatype => format!("must be a value of {datatypes}, and is not"),
         _ => format!("must be a value of {datatypes}, which have none in common"),
@@ -49,6 +52,8 @@ pub(crate) fn json(out: &mut dyn Write, found: &Consistency) -> io::Result<()> {
     struct Entry<'a> {
         kind: &'static str,
         term: String,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        equal_to: Option<String>,
         datatypes: Vec<&'a str>,
         causes: Vec<Spelled>,
     }
@@ -57,9 +62,11 @@ pub(crate) fn json(out: &mut dyn Write, found: &Consistency) -> io::Result<()> {
         kind: match clash.kind {
             ClashKind::IllTyped => "ill-typed",
             ClashKind::OutsideDatatype => "outside-datatype",
+            ClashKind::DifferentValues => "different-values",
             _ => "disjoint-datatypes",
         },
         term: clash.term.to_string(),
+        equal_to: clash.equal_to.as_ref().map(ToString::to_string),
         datatypes: clash.datatypes.iter().map(|datatype| datatype.as_str()).collect(),
         causes: clash.causes.iter().map(|triple| Spelled::new(super::terms(triple))).collect(),
     });

@@ -34,7 +34,7 @@ impl Names {
         format!("{} {predicate} {}", self.term(s), self.term(o))
     }
 
-    pub(super) fn term(&self, term: TermRef<'_>) -> String {
+    pub(crate) fn term(&self, term: TermRef<'_>) -> String {
         super::printable(&match term {
             TermRef::NamedNode(iri) => self.iri(iri),
             TermRef::Literal(literal)

@@ -19,9 +19,12 @@ use thence_testsuite::random::{Random, seeds};
 use self::support::{Desk, Ran, chain, eventually};
 
 fn main() -> ExitCode {
-    let tests: [(&str, fn()); 10] = [
+    let tests: [(&str, fn()); 13] = [
         ("random_graphs_close_as_on_one_machine", random_graphs),
         ("a_split_file_keeps_its_blank_nodes_and_graphs", split_file),
+        ("a_lone_file_has_the_labels_that_it_has_on_one_machine", lone_file),
+        ("what_all_have_read_decides_the_warnings_and_the_failure", totals),
+        ("a_process_may_bind_another_address_than_is_dialled", bind),
         ("a_stray_caller_and_a_late_start_do_no_harm", strays),
         ("a_missing_process_is_named", missing),
         ("a_wrong_token_is_refused", wrong_token),
@@ -138,6 +141,56 @@ fn split_file() {
         .file("data.nq", &lines)
         .turtle("schema.ttl", &(chain(3) + ":p rdfs:range :c0 ."));
     closes_alike(desk, 3, "data.nq schema.ttl --inferred-graph a:new");
+}
+
+fn lone_file() {
+    let lines =
+        "_:anon0_0 <a:p> _:r1_0 .\n".repeat(99) + "_:r1_0_1 <a:p> <<( _:r1_1 <a:p> _:b )>> .\n";
+    for flags in ["a.ttl", "a.ttl --rules rules.n3", "a.nt --rules rules.n3"] {
+        let desk = Desk::new().file("a.nt", &lines).turtle("rules.n3", "_:a :p _:b .");
+        closes_alike(desk.turtle("a.ttl", &format!("[] :p ( 1 ) . {lines}")), 3, flags);
+    }
+}
+
+fn totals() {
+    let desk = small(2).file("bad.nt", &"bad\n".repeat(9)).file("good.nt", "<a:s> <a:p> <a:o> .");
+    let desk =
+        desk.turtle("a.ttl", ":a owl:imports :b, :lost .").turtle("b.ttl", ":b a owl:Ontology .");
+    run(&desk, &["bad.nt --skip-invalid"; 2]).iter().for_each(|ran| ran.fails(&["none was read"]));
+    assert_no_part(&desk);
+    assert!(
+        run(&desk, &["bad.nt good.nt --skip-invalid"; 2]).iter().all(|ran| ran.code == Some(0))
+    );
+    for ran in run(&desk, &["a.ttl b.ttl"; 2]) {
+        assert!(ran.err.lines().count() == 1 && ran.err.contains("/lost> was not read"), "{ran:?}");
+    }
+}
+
+fn bind() {
+    // A relay holds the listed address of process 0, as the forwarded port of a container would.
+    let desk = small(3);
+    let [listed, second, bound] =
+        desk.read("hosts.txt").lines().map(str::to_owned).collect_array().unwrap();
+    let (desk, relay) = (
+        desk.file("hosts.txt", &format!("{listed}\n{second}")),
+        TcpListener::bind(&listed).unwrap(),
+    );
+    end(start(&desk, 0, "data.ttl")).fails(&["cannot listen", &listed]);
+    end(start(&desk, 0, "data.ttl --bind nowhere")).fails(&["host:port"]);
+    let first = start(&desk, 0, &format!("data.ttl --bind {bound}"));
+    eventually(|| TcpStream::connect(&bound).is_ok());
+    std::thread::spawn(move || {
+        for caller in relay.incoming().map(Result::unwrap) {
+            let callee = TcpStream::connect(&bound).unwrap();
+            for (from, to) in [(&caller, &callee), (&callee, &caller)] {
+                let [mut from, mut to] = [from, to].map(|stream| stream.try_clone().unwrap());
+                std::thread::spawn(move || std::io::copy(&mut from, &mut to));
+            }
+        }
+    });
+    assert_eq!([start(&desk, 1, "data.ttl"), first].map(|child| end(child).quiet()), ["", ""]);
+    let parts = desk.read("part-0.nq") + &desk.read("part-1.nq");
+    assert_eq!(parts.lines().count(), desk.run("thence closure data.ttl").quiet().lines().count());
 }
 
 fn real_data() {

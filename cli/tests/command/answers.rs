@@ -108,3 +108,27 @@ fn query_has_each_format() {
     query("ASK { ?s :p ?o }", "json").fails(&["prefix", "not declared"]);
     query("CLEAR ALL", "json").fails(&["an update"]);
 }
+
+#[test]
+fn check_shows_a_false_equality_and_names_the_owl_that_it_ignores() {
+    let desk = Desk::new().turtle(
+        "data.ttl",
+        ":p a owl:FunctionalProperty . :x :p 'a', 'b' . :A owl:disjointWith :B .",
+    );
+    let text = desk.run("thence check data.ttl --profile rdfs-plus");
+    assert!(
+        text.code == Some(1)
+            && text.out.contains("\"b\" must be the same as \"a\", and is another value"),
+        "{text:?}"
+    );
+    assert!(
+        text.err.starts_with("warning: no rule of this profile applies owl:disjointWith, so"),
+        "{text:?}"
+    );
+    let json = desk.run("thence check data.ttl --profile rdfs-plus --output-format json").out;
+    let clash = &serde_json::from_str::<Value>(&json).unwrap()["clashes"][0];
+    assert_eq!(
+        [&clash["kind"], &clash["term"], &clash["equal_to"]],
+        ["different-values", "\"b\"", "\"a\""]
+    );
+}

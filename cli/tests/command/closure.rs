@@ -1,6 +1,8 @@
 //! What `closure` reads and writes.
 
+use itertools::Itertools;
 use serde_json::{Value, json};
+use thence_testsuite::names;
 
 use crate::support::{Desk, chain};
 
@@ -162,4 +164,36 @@ fn there_are_completions_and_examples() {
     for command in ["", "closure", "stream", "entails", "check", "explain", "query", "rules"] {
         assert!(desk.run(&format!("thence {command} --help")).quiet().contains("Example"));
     }
+}
+
+#[test]
+fn turtle_declares_the_usual_prefixes_that_it_uses_and_the_input_leaves_free() {
+    let declared = |prefixes: &str, data: &str, flags: &str| -> Vec<String> {
+        let lines: String =
+            names::turtle(data).iter().map(|triple| format!("{triple} .\n")).collect();
+        let desk = Desk::new().file("in.ttl", &format!("{prefixes}{lines}"));
+        let close = format!("thence closure in.ttl --profile core --sort {flags}");
+        let back = desk.run(&format!(
+            "{close} -o out.trig && thence closure out.trig --profile simple --sort"
+        ));
+        assert_eq!(back.quiet(), desk.run(&close).quiet());
+        let text = desk.read("out.trig");
+        text.lines()
+            .filter_map(|line| Some(line.strip_prefix("@prefix ")?.split_once(':')?.0.into()))
+            .sorted()
+            .collect()
+    };
+    let data = ":A a owl:Class ; rdfs:subClassOf :B . :x a :A ; :p 1, 1.5, true, 'x', 'x'@en .";
+    assert_eq!(declared("", data, ""), ["owl", "rdfs"]);
+    assert_eq!(declared("", data, "--inferred-only"), [""; 0]);
+    assert_eq!(declared("", ":x :p '1'^^xsd:int, <<( :x :p rdf:nil )>> .", ""), ["rdf", "xsd"]);
+    assert_eq!(declared("", ":x :p '1'^^xsd:decimal, rdf:type .", ""), ["rdf", "xsd"]);
+    assert_eq!(
+        declared(
+            "@prefix owl: <a:> . @prefix s: <http://www.w3.org/2000/01/rdf-schema#> .",
+            data,
+            ""
+        ),
+        ["owl", "s"]
+    );
 }

@@ -5,5 +5,6 @@ mod answers;
 mod closure;
 mod manual;
 mod output;
+mod safety;
 mod stream;
 mod support;

@@ -9,7 +9,8 @@ use thence::{Cluster, Written};
 
 use super::Job;
 use super::stats::Stats;
-use crate::input::is_stdin;
+use crate::files::is_standard;
+use crate::input::warn_of_imports;
 use crate::options::duration;
 
 const TOKEN: &str = "THENCE_CLUSTER_TOKEN";
@@ -21,10 +22,13 @@ pub(super) struct Arguments {
     /// Run as one of the processes that this file lists, one host:port to a line. All must have the
     /// same secret in THENCE_CLUSTER_TOKEN
     #[arg(long, value_name = "FILE", requires = "process")]
-    hosts: Option<PathBuf>,
+    pub(super) hosts: Option<PathBuf>,
     /// Which of the hosts this is, counted from 0
     #[arg(long, value_name = "I", requires = "hosts")]
     process: Option<usize>,
+    /// Listen here, while the others still dial this process's line [default: that line]
+    #[arg(long, value_name = "HOST:PORT", requires = "hosts")]
+    bind: Option<String>,
     /// How long to wait for the others to start [default: 60]
     #[arg(long, value_name = "SECONDS", value_parser = duration, requires = "hosts")]
     connect_timeout: Option<Duration>,
@@ -47,6 +51,7 @@ impl Arguments {
         let token =
             token.with_context(|| format!("set {TOKEN} to a secret that all processes share"))?;
         let mut cluster = Cluster::new(hosts, process, token.into_encoded_bytes());
+        cluster = self.bind.iter().fold(cluster, Cluster::bind);
         cluster = self.connect_timeout.into_iter().fold(cluster, Cluster::connect_timeout);
         cluster = self.stall_timeout.into_iter().fold(cluster, Cluster::stall_timeout);
         Ok(Some(cluster.on_failure(|error| crate::abort::with_error(&error.to_string(), None))))
@@ -58,7 +63,7 @@ pub(super) fn close(
     cluster: Cluster,
 ) -> Result<(Stats, Written)> {
     ensure!(
-        !input.paths.iter().any(|path| is_stdin(path)),
+        !input.paths.iter().any(|path| is_standard(path)),
         "a cluster reads files, and cannot share standard input"
     );
     ensure!(
@@ -70,8 +75,13 @@ pub(super) fn close(
     let part = cluster.close(&builder, input.sources(), &input.options, &options)?;
     let closed = started.elapsed();
     let mut stats = Stats::new(part.asserted_len(), part.term_count(), part.threads());
-    (stats.triples.read, stats.triples.skipped) =
-        (part.loaded().statements, input.report_skipped());
+    stats.count_input(part.loaded(), input.skipped_lines());
+    warn_of_imports(part.loaded_by_all());
+    // Every process comes to the same verdict, so none need hear it from another.
+    if let Err(error) = input.conclude(part.loaded_by_all()) {
+        _ = part.finish();
+        return Err(error);
+    }
     // Here a closed pipe is an error like any other, since it fails the whole cluster.
     let written =
         output.fill(|out| part.write(out)).map_err(|error| anyhow::anyhow!("{error:#}"))?;

@@ -12,9 +12,9 @@ use thence::{Builder, Compression, Datatypes, Format, WriteOptions, Written};
 
 use self::stats::Stats;
 use super::Verdict;
-use crate::input::{self, Input, Reading};
+use crate::input::{self, Input, Others, Reading};
 use crate::options::{self, Reasoning};
-use crate::output::{Output, is_same_file};
+use crate::output::Output;
 use crate::progress;
 
 /// Write everything that the input entails, each triple once
@@ -66,16 +66,9 @@ struct Job {
 pub(crate) fn run(arguments: &Arguments) -> Result<Verdict> {
     let Arguments { files, output, stats, reasoning, reading, cluster, .. } = arguments;
     let (started, options) = (Instant::now(), arguments.write_options()?);
-    let input =
-        reading.open(&input::or_stdin(files), reasoning.rules.iter().chain(output).chain(stats))?;
-    if let Some(stats) = stats {
-        let mut others = input.paths.iter().chain(&reasoning.rules).chain(output);
-        ensure!(
-            !others.any(|other| is_same_file(stats, other)),
-            "--stats would overwrite {}",
-            stats.display()
-        );
-    }
+    let others = Others::reading(reasoning.rules.iter().chain(&cluster.hosts));
+    let others = Others { output: output.as_deref(), stats: stats.as_deref(), ..others };
+    let input = reading.open(&input::or_stdin(files), others)?;
     let builder = reasoning.start(&input, Datatypes::NONE)?;
     let stats_output = stats.as_deref().map(|path| Output::create(Some(path))).transpose()?;
     let job = Job { builder, input, options, output: Output::create(output.as_deref())? };
@@ -103,10 +96,10 @@ fn close(Job { builder, input, options, mut output }: Job) -> Result<(Stats, Wri
     let (started, loaded) = (Instant::now(), input.load(builder)?);
     let (reasoner, closed) = (&loaded.reasoner, started.elapsed());
     let mut stats = Stats::new(reasoner.asserted_len(), reasoner.term_count(), reasoner.threads());
-    (stats.triples.read, stats.triples.skipped) = (loaded.statements, input.report_skipped());
+    stats.count_input(&loaded.read, input.skipped_lines());
     progress::phase("writing");
     let options =
-        loaded.prefixes.iter().fold(options, |options, (name, iri)| options.prefix(name, iri));
+        loaded.read.prefixes.iter().fold(options, |options, (name, iri)| options.prefix(name, iri));
     let written = output.fill(|out| reasoner.write(out, &options))?;
     output.commit()?;
     stats.time(loaded.read_time, closed, started.elapsed());

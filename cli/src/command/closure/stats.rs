@@ -5,13 +5,14 @@ use std::time::Duration;
 
 use bytesize::ByteSize;
 use serde::Serialize;
-use thence::Written;
+use thence::{Loaded, Written};
 
 use crate::show::count;
 
 #[derive(Default, Serialize)]
 pub(super) struct Stats {
-    pub(super) triples: Triples,
+    triples: Triples,
+    skipped_lines: u64,
     terms: u64,
     threads: usize,
     seconds: Seconds,
@@ -21,9 +22,9 @@ pub(super) struct Stats {
 }
 
 #[derive(Default, Serialize)]
-pub(super) struct Triples {
-    pub(super) read: u64,
-    pub(super) skipped: u64,
+struct Triples {
+    read: u64,
+    skipped: u64,
     asserted: u64,
     inferred: u64,
     closure: u64,
@@ -46,6 +47,11 @@ impl Stats {
             threads,
             ..Self::default()
         }
+    }
+
+    pub(super) fn count_input(&mut self, read: &Loaded, skipped_lines: u64) {
+        (self.triples.read, self.triples.skipped) = (read.statements, read.skipped);
+        self.skipped_lines = skipped_lines;
     }
 
     /// Notes how long after the start each phase had ended.

@@ -1,24 +1,26 @@
-//! Turns the files and options of a command line into sources, and reports what is skipped.
+//! Turns the files and options of a command line into sources, and says what reading leaves out.
 
-use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::{self, IsTerminal, Write};
+mod guard;
+mod skipped;
+
+use std::io::{self, IsTerminal};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use itertools::Itertools;
-use thence::{Builder, Format, ReadOptions, Reasoner, Rejected, Source};
+use thence::{Builder, Format, Loaded, ReadOptions, Reasoner, Source};
 
-use crate::output::is_same_file;
+pub(crate) use self::guard::Others;
+use self::skipped::Skipped;
+use crate::files::is_standard;
 use crate::{progress, show};
 
-/// How many skipped statements are shown.
-const SHOWN: u64 = 5;
+/// How many imports that were not read are named.
+const NAMED: usize = 100;
 
 /// How files are read.
 #[derive(Args)]
@@ -35,8 +37,8 @@ pub(crate) struct Reading {
     skip_invalid: bool,
     /// Keep the statements that were left out in this file
     #[arg(long, value_name = "FILE", requires = "skip_invalid")]
-    pub(crate) rejects: Option<PathBuf>,
-    /// Keep statements whose only fault is an ill-formed IRI or language tag
+    rejects: Option<PathBuf>,
+    /// Keep statements whose only fault is an ill-formed IRI, language tag, rdf:ID or the like
     #[arg(long)]
     pub(crate) lenient: bool,
     /// Read the JSON-LD context that documents name by URL from FILE (repeatable)
@@ -60,20 +62,14 @@ pub(crate) struct Input {
     pub(crate) paths: Vec<PathBuf>,
     pub(crate) options: ReadOptions,
     pub(crate) base: Option<String>,
-    skipped: Option<Arc<AtomicU64>>,
+    skipped: Option<Arc<Skipped>>,
 }
 
 /// A reasoner that holds the input. The process ends faster than it could be dropped.
-pub(crate) struct Loaded {
+pub(crate) struct Closed {
     pub(crate) reasoner: ManuallyDrop<Reasoner>,
-    /// For each name, the first declaration.
-    pub(crate) prefixes: BTreeMap<String, String>,
-    pub(crate) statements: u64,
+    pub(crate) read: Loaded,
     pub(crate) read_time: Duration,
-}
-
-pub(crate) fn is_stdin(path: &Path) -> bool {
-    path.as_os_str() == "-"
 }
 
 /// The files, or standard input if there are none.
@@ -82,36 +78,40 @@ pub(crate) fn or_stdin(files: &[PathBuf]) -> Vec<PathBuf> {
 }
 
 impl Reading {
+    /// The URL and the file of each context.
+    fn contexts(&self) -> impl Iterator<Item = Result<(&str, &Path)>> {
+        self.context.iter().map(|pair| {
+            let parts = pair.rsplit_once('=').map(|(url, file)| (url, Path::new(file)));
+            parts.with_context(|| format!("--context takes URL=FILE, not '{pair}'"))
+        })
+    }
+
     /// The options under which every fault is an error.
     pub(crate) fn strict_options(&self) -> Result<ReadOptions> {
         let mut options = ReadOptions::new().lenient(self.lenient);
         options = self.format.into_iter().fold(options, ReadOptions::format);
         options = self.base.iter().fold(options, ReadOptions::base);
-        self.context.iter().try_fold(options, |options, pair| {
-            let (url, file) = pair
-                .rsplit_once('=')
-                .with_context(|| format!("--context takes URL=FILE, not '{pair}'"))?;
-            Ok(options.context(
-                url,
-                std::fs::read(file).with_context(|| format!("cannot read the context {file}"))?,
-            ))
+        self.contexts().try_fold(options, |options, context| {
+            let (url, file) = context?;
+            let json = std::fs::read(file)
+                .with_context(|| format!("cannot read the context {}", file.display()))?;
+            Ok(options.context(url, json))
         })
     }
 
-    /// Finds the files. `others` are the other files of the run, which the rejects must not replace.
-    pub(crate) fn open<'a>(
-        &self,
-        files: &[PathBuf],
-        others: impl IntoIterator<Item = &'a PathBuf>,
-    ) -> Result<Input> {
-        let find = |file: &PathBuf| Source::find(file).with_context(|| file.display().to_string());
+    /// Finds the files, and makes sure that the run's outputs will harm none of them or of `others`.
+    pub(crate) fn open<'a>(&'a self, files: &[PathBuf], mut others: Others<'a>) -> Result<Input> {
+        let find = |file: &PathBuf| {
+            let found = Source::find(file).with_context(|| file.display().to_string());
+            found.inspect(|found| others.warn_of_output_in(file, found))
+        };
         let paths: Vec<PathBuf> = files.iter().map(find).flatten_ok().try_collect()?;
         let paths = paths
             .into_iter()
             .unique_by(|path| path.canonicalize().unwrap_or_else(|_| path.clone()))
             .collect_vec();
         // A misspelt last file should not show only once the first has been read.
-        for path in paths.iter().filter(|path| !is_stdin(path)) {
+        for path in paths.iter().filter(|path| !is_standard(path)) {
             let is_url = ["http://", "https://"]
                 .iter()
                 .any(|scheme| path.to_string_lossy().starts_with(scheme));
@@ -123,35 +123,20 @@ impl Reading {
             path.metadata().with_context(|| path.display().to_string())?;
         }
         let mut options = self.strict_options()?;
-        let skipped = self.skip_invalid.then(Arc::<AtomicU64>::default);
+        others.inputs.extend(self.contexts().flatten().map(|(_, file)| file));
+        others.protect(&paths, self.rejects.as_deref())?;
+        let skipped =
+            self.skip_invalid.then(|| Skipped::new(self.rejects.as_deref()).map(Arc::new));
+        let skipped = skipped.transpose()?;
         if let Some(skipped) = skipped.clone() {
-            let create = |path: &PathBuf| {
-                let is_taken = paths.iter().any(|other| is_same_file(path, other))
-                    || others.into_iter().any(|other| is_same_file(path, other));
-                ensure!(!is_taken, "--rejects would overwrite {}", path.display());
-                File::create(path).with_context(|| format!("cannot write {}", path.display()))
-            };
-            let rejects = self.rejects.as_ref().map(create).transpose()?;
-            options = options.skip_invalid(move |rejected| {
-                skip(rejected, skipped.fetch_add(1, Ordering::Relaxed), rejects.as_ref())
-            });
+            options = options.skip_invalid(move |rejected| skipped.note(rejected));
         }
         Ok(Input { paths, options, base: self.base.clone(), skipped })
     }
 }
 
-fn skip(rejected: &Rejected<'_>, earlier: u64, rejects: Option<&File>) -> io::Result<()> {
-    if earlier < SHOWN {
-        progress::note(&format!("warning: skipped {rejected}"));
-    }
-    let Some(mut file) = rejects else { return Ok(()) };
-    let end: &[u8] = if rejected.text().ends_with(b"\n") { b"" } else { b"\n" };
-    file.write_all(&[rejected.text(), end].concat())
-        .map_err(|cause| io::Error::other(format!("cannot write the rejects: {cause}")))
-}
-
 pub(crate) fn source(path: &Path) -> Source<'static> {
-    if is_stdin(path) { Source::reader("<stdin>", io::stdin()) } else { Source::path(path) }
+    if is_standard(path) { Source::reader("<stdin>", io::stdin()) } else { Source::path(path) }
 }
 
 impl Input {
@@ -171,43 +156,72 @@ impl Input {
         let size = |path: &PathBuf| {
             path.metadata()
                 .ok()
-                .filter(|file| file.is_file() && !is_stdin(path))
+                .filter(|file| file.is_file() && !is_standard(path))
                 .map(|file| file.len())
         };
         self.paths.iter().map(size).sum()
     }
 
-    pub(crate) fn load(&self, builder: Builder) -> Result<Loaded> {
+    /// Closes the files, which are all the input there is.
+    pub(crate) fn load(&self, builder: Builder) -> Result<Closed> {
+        let closed = self.load_to_start(builder)?;
+        self.conclude(&closed.read).map(|()| closed)
+    }
+
+    /// Closes the files, and names the imports that they lack. More input may follow.
+    pub(crate) fn load_to_start(&self, builder: Builder) -> Result<Closed> {
         let mut reasoner = ManuallyDrop::new(builder.build()?);
-        let options = if self.paths.iter().any(|path| is_stdin(path)) && io::stdin().is_terminal() {
+        let has_stdin = self.paths.iter().any(|path| is_standard(path));
+        let options = if has_stdin && io::stdin().is_terminal() {
             progress::note("Reading RDF from the terminal. End it with Ctrl-D, or name a file.");
             self.options.clone()
         } else {
             self.options.clone().progress(progress::start(self.size()))
         };
-        let (started, mut prefixes, mut statements) = (Instant::now(), BTreeMap::new(), 0);
+        let (started, mut read) = (Instant::now(), Loaded::default());
         let mut transaction = reasoner.transaction();
         for source in self.sources() {
-            let loaded = transaction.load(source, &options)?;
-            statements += loaded.statements;
-            loaded
-                .prefixes
-                .into_iter()
-                .for_each(|(name, iri)| _ = prefixes.entry(name).or_insert(iri));
+            read.merge(transaction.load(source, &options)?);
         }
         let read_time = started.elapsed();
+        warn_of_imports(&read);
         progress::phase("reasoning");
         transaction.commit()?;
-        Ok(Loaded { reasoner, prefixes, statements, read_time })
+        Ok(Closed { reasoner, read, read_time })
     }
 
-    /// Says how many statements were skipped, if any might have been, and returns that.
-    pub(crate) fn report_skipped(&self) -> u64 {
-        let skipped = self.skipped.as_ref().map(|skipped| skipped.load(Ordering::Relaxed));
-        skipped
-            .inspect(|&count| {
-                progress::note(&format!("skipped {}", show::count(count, "invalid statement")))
-            })
-            .unwrap_or(0)
+    /// Says how much was skipped, and fails if that was all there was.
+    pub(crate) fn conclude(&self, read: &Loaded) -> Result<()> {
+        self.report_skipped();
+        ensure!(
+            read.skipped == 0 || read.statements > 0,
+            "every statement was invalid, and none was read; if the input is RDF, name its --format"
+        );
+        Ok(())
+    }
+
+    /// Says how much was skipped, if anything might have been.
+    pub(crate) fn report_skipped(&self) {
+        self.skipped.iter().for_each(|skipped| skipped.report());
+    }
+
+    pub(crate) fn skipped_lines(&self) -> u64 {
+        self.skipped.as_ref().map_or(0, |skipped| skipped.lines())
+    }
+}
+
+/// Names each import that no input answers to.
+pub(crate) fn warn_of_imports(read: &Loaded) {
+    // An ontology is often imported by its namespace, or the other way round.
+    let is_read = |iri: &&String| {
+        let bare = iri.trim_end_matches(['#', '/']);
+        ["", "#", "/"].iter().any(|end| read.names.contains(&format!("{bare}{end}")))
+    };
+    let unread = read.imports.iter().filter(|iri| !is_read(iri)).collect_vec();
+    for iri in unread.iter().take(NAMED) {
+        progress::warn(&format!("the import <{iri}> was not read; give its file as another input"));
+    }
+    if let rest @ 1.. = unread.len().saturating_sub(NAMED) {
+        progress::warn(&format!("and {}", show::count(rest as u64, "more unread import")));
     }
 }
