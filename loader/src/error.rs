@@ -1,3 +1,5 @@
+//! What can go wrong, and where in an input it did.
+
 use std::fmt::{self, Write as _};
 use std::io;
 
@@ -12,6 +14,8 @@ pub struct Error {
     pub place: Option<Box<Place>>,
     /// The cause. It may quote input verbatim; `Display` escapes it.
     pub message: String,
+    /// Whether lenient reading would get past the fault.
+    pub is_forgivable: bool,
 }
 
 /// The classes of fault that a caller may want to tell apart.
@@ -53,7 +57,11 @@ pub struct Place {
 impl Error {
     /// An error without a place.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, place: None, message: message.into() }
+        Self { kind, place: None, message: message.into(), is_forgivable: false }
+    }
+
+    pub(crate) fn forgivable(self, is_forgivable: bool) -> Self {
+        Self { is_forgivable, ..self }
     }
 
     pub(crate) fn term_too_long() -> Self {

@@ -2,6 +2,9 @@
 
 use std::borrow::Cow;
 
+use oxrdf::LiteralRef;
+use oxrdf::vocab::rdf;
+
 use super::lexer::{Lexer, Token};
 use crate::{Error, ErrorKind};
 
@@ -65,4 +68,16 @@ pub(crate) fn reveal_tag(spelling: &mut String) {
         let tag = tag.replace("z1", "_").replace("z0", "z");
         spelling.replace_range(quote + 2.., &tag);
     }
+}
+
+/// Refuses a literal that has the datatype of tagged strings, and no tag.
+pub(super) fn check_tagged(literal: LiteralRef<'_>) -> Result<(), Error> {
+    let datatype = literal.datatype();
+    if literal.language().is_none() && [rdf::LANG_STRING, rdf::DIR_LANG_STRING].contains(&datatype)
+    {
+        let message =
+            format!("'{}' is not a valid datatype without a language tag", datatype.as_str());
+        return Err(Error::new(ErrorKind::InvalidStatement, message).forgivable(true));
+    }
+    Ok(())
 }
