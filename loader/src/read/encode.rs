@@ -127,8 +127,8 @@ fn graph_term(graph: GraphNameRef<'_>) -> Option<TermRef<'_>> {
     }
 }
 
-fn check(term: TermRef<'_>) -> Result<(), Error> {
-    let invalid = |message| Error::new(ErrorKind::InvalidStatement, message);
+pub(super) fn check(term: TermRef<'_>) -> Result<(), Error> {
+    let invalid = |message| Error::new(ErrorKind::InvalidStatement, message).forgivable(true);
     match term {
         TermRef::BlankNode(_) => Ok(()),
         TermRef::NamedNode(iri) => match NamedNodeRef::new(iri.as_str()) {
@@ -138,9 +138,10 @@ fn check(term: TermRef<'_>) -> Result<(), Error> {
         TermRef::Literal(literal) => {
             match literal.language().map(|tag| (tag, oxilangtag::LanguageTag::parse(tag))) {
                 Some((tag, Err(error))) => {
-                    Err(invalid(format!("'{tag}' is not a valid language tag: {error}")))
+                    Err(invalid(format!("'{tag}' is not a valid language tag: {error}"))
+                        .forgivable(spelling::is_writable_tag(tag)))
                 }
-                _ => check(literal.datatype().into()),
+                _ => lenient::check_tagged(literal).and(check(literal.datatype().into())),
             }
         }
         TermRef::Triple(triple) => [

@@ -10,7 +10,7 @@ mod options;
 mod pool;
 mod report;
 mod turtle;
-mod xml;
+pub(crate) mod xml;
 
 use std::io::{Read, Seek, SeekFrom};
 
