@@ -1,4 +1,6 @@
-use std::io::{self, BufReader, Read, Write};
+//! Compression: known by its first bytes and undone on input, chosen and applied on output.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 
 use crate::input::Stream;
@@ -45,35 +47,106 @@ impl Compression {
     }
 
     /// Decompresses every member of `stream`.
-    pub(crate) fn decoder(self, stream: Stream<'_>) -> io::Result<Stream<'_>> {
-        let stream = BufReader::with_capacity(128 << 10, stream);
-        let (name, inner): (_, Stream<'_>) = match self {
-            Self::Gzip => ("gzip", Box::new(flate2::bufread::MultiGzDecoder::new(stream))),
-            Self::Bzip2 => ("bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(stream))),
-            Self::Xz => ("xz", Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(stream))),
-            Self::Zstd => {
-                let mut decoder = zstd::Decoder::with_buffer(stream)?;
-                decoder.window_log_max(31)?; // Dumps are often made with `--long`.
-                ("zstd", Box::new(decoder))
-            }
-        };
-        Ok(Box::new(Decoder { name, inner }))
+    pub(crate) fn decoder(self, stream: Stream<'_>) -> Stream<'_> {
+        let packed = BufReader::with_capacity(128 << 10, stream);
+        Box::new(Decoder { compression: self, state: State::Between(packed) })
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Gzip => "gzip",
+            Self::Bzip2 => "bzip2",
+            Self::Zstd => "zstd",
+            Self::Xz => "xz",
+        }
     }
 }
 
-/// Says in a decompressor's errors what they mean for the user.
+/// Reads one member after another, and passes over the zeros with which tapes and block devices
+/// pad them. No member starts with a zero.
 struct Decoder<'a> {
-    name: &'static str,
-    inner: Stream<'a>,
+    compression: Compression,
+    state: State<'a>,
+}
+
+type Packed<'a> = BufReader<Stream<'a>>;
+
+/// Where a decoder is: between members, or inside one.
+enum State<'a> {
+    Between(Packed<'a>),
+    Gzip(Box<flate2::bufread::GzDecoder<Packed<'a>>>),
+    Bzip2(bzip2::bufread::BzDecoder<Packed<'a>>),
+    Zstd(zstd::Decoder<'static, Packed<'a>>),
+    Xz(liblzma::bufread::XzDecoder<Packed<'a>>),
+    Ended,
+}
+
+impl<'a> State<'a> {
+    fn enter(compression: Compression, packed: Packed<'a>) -> io::Result<Self> {
+        Ok(match compression {
+            Compression::Gzip => Self::Gzip(Box::new(flate2::bufread::GzDecoder::new(packed))),
+            Compression::Bzip2 => Self::Bzip2(bzip2::bufread::BzDecoder::new(packed)),
+            Compression::Xz => Self::Xz(liblzma::bufread::XzDecoder::new(packed)),
+            Compression::Zstd => {
+                let mut decoder = zstd::Decoder::with_buffer(packed)?.single_frame();
+                decoder.window_log_max(31)?; // Dumps are often made with `--long`.
+                Self::Zstd(decoder)
+            }
+        })
+    }
+}
+
+impl Decoder<'_> {
+    fn decode(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let count = match &mut self.state {
+                State::Between(packed) => {
+                    if !skip_padding(packed)? {
+                        self.state = State::Ended;
+                    }
+                    0
+                }
+                State::Gzip(member) => member.read(buffer)?,
+                State::Bzip2(member) => member.read(buffer)?,
+                State::Zstd(member) => member.read(buffer)?,
+                State::Xz(member) => member.read(buffer)?,
+                State::Ended => return Ok(0),
+            };
+            if count > 0 || buffer.is_empty() {
+                return Ok(count);
+            }
+            self.state = match std::mem::replace(&mut self.state, State::Ended) {
+                State::Between(packed) => State::enter(self.compression, packed)?,
+                State::Gzip(member) => State::Between(member.into_inner()),
+                State::Bzip2(member) => State::Between(member.into_inner()),
+                State::Zstd(member) => State::Between(member.into_inner()),
+                State::Xz(member) => State::Between(member.into_inner()),
+                State::Ended => State::Ended,
+            };
+        }
+    }
+}
+
+/// Consumes zeros, and says whether anything follows them.
+fn skip_padding(packed: &mut Packed<'_>) -> io::Result<bool> {
+    loop {
+        let bytes = packed.fill_buf()?;
+        match bytes.iter().take_while(|&&byte| byte == 0).count() {
+            0 => return Ok(!bytes.is_empty()),
+            zeros => packed.consume(zeros),
+        }
+    }
 }
 
 impl Read for Decoder<'_> {
+    /// Says in a decompressor's errors what they mean for the user.
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.inner.read(buffer).map_err(|error| {
-            if error.raw_os_error().is_some() {
+        self.decode(buffer).map_err(|error| {
+            if error.raw_os_error().is_some() || error.kind() == io::ErrorKind::Interrupted {
                 return error;
             }
-            let message = format!("the {} data is truncated or damaged: {error}", self.name);
+            let name = self.compression.name();
+            let message = format!("the {name} data is truncated or damaged: {error}");
             Error::new(ErrorKind::Syntax, message).into()
         })
     }

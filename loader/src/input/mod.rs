@@ -50,7 +50,7 @@ impl<'a> Input<'a> {
         }
         let mut layers = 0;
         while let Some(compression) = Compression::from_magic(&head).filter(|_| layers < LAYERS) {
-            (head, rest) = peek(compression.decoder(rejoin(head, rest))?)?;
+            (head, rest) = peek(compression.decoder(rejoin(head, rest)))?;
             layers += 1;
         }
         sniff::refuse_containers(&head)?;
