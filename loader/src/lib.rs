@@ -19,6 +19,7 @@ mod read;
 mod source;
 pub mod spelling;
 mod write;
+mod xml_name;
 
 pub use batch::Batch;
 pub use compression::Compression;

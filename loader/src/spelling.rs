@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::fmt::Write as _;
 
-use oxrdf::vocab::{rdf, xsd};
+use oxrdf::vocab::xsd;
 use oxrdf::{
     BaseDirection, BlankNode, BlankNodeRef, Literal, LiteralRef, NamedNode, Term, TermRef, Triple,
 };
@@ -145,8 +145,6 @@ fn push_literal(out: &mut String, literal: LiteralRef<'_>) -> Result<(), Error> 
         if let Some(direction) = literal.direction() {
             let _ = write!(out, "--{direction}");
         }
-    } else if [rdf::LANG_STRING, rdf::DIR_LANG_STRING].contains(&literal.datatype()) {
-        return Err(invalid("datatype without a language tag", literal.datatype().as_str()));
     } else if literal.datatype() != xsd::STRING {
         out.push_str("^^");
         push_iri(out, literal.datatype().as_str());

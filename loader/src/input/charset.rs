@@ -22,7 +22,11 @@ pub(super) fn detect(head: &mut Vec<u8>) -> Result<Option<Charset>, Error> {
         let message = format!("the encoding {name} is not supported; convert the file to UTF-8");
         Err(Error::new(ErrorKind::UnsupportedFormat, message))
     };
-    if let [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] = head[..] {
+    if let [0xFF, 0xFE, 0, 0, ..]
+    | [0, 0, 0xFE, 0xFF, ..]
+    | [1..=0x7F, 0, 0, 0, ..]
+    | [0, 0, 0, 1..=0x7F, ..] = head[..]
+    {
         return unsupported("UTF-32");
     }
     if let Some((encoding, length)) = Encoding::for_bom(head) {
@@ -51,6 +55,8 @@ pub(super) fn detect(head: &mut Vec<u8>) -> Result<Option<Charset>, Error> {
 /// The encoding named in an XML declaration.
 fn declared(head: &[u8]) -> Option<&str> {
     let rest = head.trim_ascii_start().strip_prefix(b"<?xml")?;
+    // An instruction such as `<?xml-stylesheet` is no declaration.
+    rest.first().filter(|byte| byte.is_ascii_whitespace())?;
     let declaration = str::from_utf8(&rest[..memchr::memchr(b'>', rest)?]).ok()?;
     declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)
 }

@@ -15,6 +15,9 @@ use crate::{Compression, Error, ErrorKind, Format, Source, format};
 
 pub(crate) type Stream<'a> = Box<dyn Read + Send + 'a>;
 
+/// In UTF-8. Joining files with `cat` leaves one at the start of each part.
+pub(crate) const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
+
 /// How much of an input is looked at to tell what it is.
 const HEAD: u64 = 64 << 10;
 
@@ -69,6 +72,14 @@ impl<'a> Input<'a> {
     }
 }
 
+/// `text` without the byte-order marks that it starts with.
+pub(crate) fn unmarked(mut text: &[u8]) -> &[u8] {
+    while let Some(rest) = text.strip_prefix(BYTE_ORDER_MARK) {
+        text = rest;
+    }
+    text
+}
+
 /// The head of `stream`, and the rest.
 fn peek(mut stream: Stream<'_>) -> io::Result<(Vec<u8>, Stream<'_>)> {
     let mut head = Vec::new();
@@ -79,7 +90,7 @@ fn peek(mut stream: Stream<'_>) -> io::Result<(Vec<u8>, Stream<'_>)> {
     Ok((head, stream))
 }
 
-fn rejoin(head: Vec<u8>, rest: Stream<'_>) -> Stream<'_> {
+pub(crate) fn rejoin(head: Vec<u8>, rest: Stream<'_>) -> Stream<'_> {
     Box::new(Cursor::new(head).chain(rest))
 }
 

@@ -2,6 +2,7 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
+use super::BYTE_ORDER_MARK;
 use crate::Share;
 use crate::error::LineCounter;
 
@@ -16,7 +17,7 @@ impl LineRange {
     pub(crate) fn new(path: &Path, share: Share) -> io::Result<Self> {
         let mut file = BufReader::new(File::open(path)?);
         let length = file.get_ref().metadata()?.len();
-        let first = if file.fill_buf()?.starts_with(b"\xEF\xBB\xBF") { 3 } else { 0 };
+        let first = if file.fill_buf()?.starts_with(BYTE_ORDER_MARK) { 3 } else { 0 };
         let mut border = |index: usize| -> io::Result<u64> {
             if index == 0 {
                 return Ok(first);

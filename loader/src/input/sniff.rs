@@ -3,7 +3,10 @@
 use quick_xml::events::Event;
 use quick_xml::name::ResolveResult;
 
+use super::unmarked;
 use crate::read::lexer::{self, Lexer, Token};
+use crate::read::lines;
+use crate::read::xml::prologue;
 use crate::{Error, ErrorKind, Format, limits, spelling};
 
 fn refuse<T>(what: &str, advice: &str) -> Result<T, Error> {
@@ -39,7 +42,7 @@ pub(super) fn format(
     given: Option<Format>,
     extension: Option<&str>,
 ) -> Result<Format, Error> {
-    let mut tokens = Lexer::new(head);
+    let mut tokens = Lexer::starting_at(head, Lexer::new(head).after_marks());
     let start = tokens.next().map_or(head.len(), |(_, span)| span.start);
     let text = &head[start..];
     let is_xml = match is_xml(text, given == Some(Format::RdfXml)) {
@@ -70,6 +73,8 @@ pub(super) fn format(
             format => format,
         },
         (_, None, Some(named)) if !matches!(named, Format::RdfXml | Format::JsonLd) => named,
+        _ if has_n3_shorthand(head) && is_n3(head) => Format::N3,
+        _ if has_json_lines(head) && !is_trig(head) => Format::JsonLd,
         _ => text_format(head),
     })
 }
@@ -98,11 +103,12 @@ fn is_xml(text: &[u8], is_vouched: bool) -> Result<bool, Error> {
     if !(["<?xml ", "<?xml\n", "<?xml\r", "<?xml\t", "<?xml-", "<!--", "<!DOCTYPE", "<rdf:RDF"]
         .into_iter()
         .any(starts)
-        || has_namespace)
+        || has_namespace
+        || starts_with_instruction(text))
     {
         return Ok(false);
     }
-    let mut reader = quick_xml::NsReader::from_reader(text);
+    let mut reader = quick_xml::NsReader::from_reader(prologue::skip(text));
     let (namespace, root) = loop {
         match reader.read_resolved_event() {
             Ok((ResolveResult::Bound(namespace), Event::Start(root) | Event::Empty(root))) => {
@@ -113,8 +119,7 @@ fn is_xml(text: &[u8], is_vouched: bool) -> Result<bool, Error> {
             Ok(_) => {}
         }
     };
-    let is_rdf =
-        root.attributes().flatten().any(|attribute| attribute.key.as_ref().ends_with(b":about"));
+    let is_rdf = root.attributes().flatten().any(|a| a.key.local_name().as_ref() == b"about");
     match (root.local_name().as_ref(), namespace) {
         (b"Ontology", _) if !is_rdf && !root.name().as_ref().contains(&b':') => {
             refuse("OWL/XML, which is not RDF/XML", CONVERT_OWL)
@@ -139,6 +144,15 @@ fn is_xml(text: &[u8], is_vouched: bool) -> Result<bool, Error> {
         }
         _ => Ok(true),
     }
+}
+
+/// Whether `text` starts with a processing instruction, and not with an IRI such as `<?page=2>`.
+fn starts_with_instruction(text: &[u8]) -> bool {
+    let is_before_markup = |length: usize| {
+        matches!(text[length..].trim_ascii_start(), [] | [b'<', ..]) && !is_trig(text)
+    };
+    text.starts_with(b"<?")
+        && (!text.contains(&b'>') || prologue::markup_length(text).is_some_and(is_before_markup))
 }
 
 fn refuse_owl_text(text: &[u8]) -> Result<(), Error> {
@@ -171,10 +185,29 @@ fn has_key(text: &[u8]) -> bool {
     matches!(after, [b':', b' ' | b'"' | b'{' | b'[', ..])
 }
 
+/// Whether at least half of the lines start a JSON object, though the first may be broken.
+fn has_json_lines(head: &[u8]) -> bool {
+    let is_object = |line: &&[u8]| {
+        line.strip_prefix(b"{").is_some_and(|inner| inner.trim_ascii_start().starts_with(b"\""))
+    };
+    let objects = lines::filled(head).filter(is_object).count();
+    objects > 0 && 2 * objects >= lines::filled(head).count()
+}
+
+/// Whether `head` has a token that N3 has for data, and Turtle lacks.
+fn has_n3_shorthand(head: &[u8]) -> bool {
+    Lexer::new(head).with_arrows(true).any(|(_, span)| match &head[span.clone()] {
+        b"<-" | b"is" | b"has" | b"id" | b"!" => true,
+        b"=" => !head[span.end..].starts_with(b">"),
+        b"^" => !head[span.end..].starts_with(b"^") && !head[..span.start].ends_with(b"^"),
+        _ => false,
+    })
+}
+
 /// N-Quads if most lines of `head` are whole statements, else TriG, which includes Turtle.
 fn text_format(head: &[u8]) -> Format {
     let (mut statements, mut others) = (0, 0);
-    let mut lines = head.split(|&byte| byte == b'\n' || byte == b'\r').peekable();
+    let mut lines = head.split(|&byte| byte == b'\n' || byte == b'\r').map(unmarked).peekable();
     while let Some(line) = lines.next() {
         let tokens: Vec<_> = Lexer::new(line).collect();
         let is_term = |(token, span): &(Token, std::ops::Range<usize>)| match token {
@@ -189,6 +222,7 @@ fn text_format(head: &[u8]) -> Format {
         };
         match tokens.split_last() {
             None => {}
+            Some(_) if lines::is_version(line) => {}
             Some(_) if is_directive(&line[tokens[0].1.clone()]) => return Format::TriG,
             Some(((Token::Dot, _), terms)) if terms.len() >= 3 && terms.iter().all(is_term) => {
                 statements += 1

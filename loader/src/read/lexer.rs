@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use memchr::{memchr2, memchr3};
 
+use crate::input::BYTE_ORDER_MARK;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Token {
     Iri,
@@ -27,6 +29,7 @@ pub(crate) enum Token {
 pub(crate) struct Lexer<'a> {
     text: &'a [u8],
     at: usize,
+    has_arrows: bool,
 }
 
 impl<'a> Lexer<'a> {
@@ -35,7 +38,35 @@ impl<'a> Lexer<'a> {
     }
 
     pub(crate) fn starting_at(text: &'a [u8], at: usize) -> Self {
-        Self { text, at }
+        Self { text, at, has_arrows: false }
+    }
+
+    /// Whether N3's `<-` and `<=` are tokens, of the kind [`Token::Other`].
+    pub(crate) fn with_arrows(self, has_arrows: bool) -> Self {
+        Self { has_arrows, ..self }
+    }
+
+    /// Where the last of the byte-order marks before the next token ends, or else where this is.
+    pub(crate) fn after_marks(mut self) -> usize {
+        let mut end = self.at;
+        while self.skip_blanks().starts_with(BYTE_ORDER_MARK) {
+            self.at += BYTE_ORDER_MARK.len();
+            end = self.at;
+        }
+        end
+    }
+
+    /// Moves past blanks and comments, and returns what follows.
+    #[inline]
+    fn skip_blanks(&mut self) -> &'a [u8] {
+        loop {
+            let rest = &self.text[self.at..];
+            self.at += match rest.first() {
+                Some(b' ' | b'\t' | b'\n' | b'\r') => 1,
+                Some(b'#') => line_length(rest),
+                _ => return rest,
+            };
+        }
     }
 }
 
@@ -43,15 +74,12 @@ impl Iterator for Lexer<'_> {
     type Item = (Token, Range<usize>);
 
     fn next(&mut self) -> Option<Self::Item> {
-        let rest = loop {
-            let rest = &self.text[self.at..];
-            self.at += match rest.first()? {
-                b' ' | b'\t' | b'\n' | b'\r' => 1,
-                b'#' => line_length(rest),
-                _ => break rest,
-            };
-        };
+        let rest = self.skip_blanks();
         let (token, length) = match rest {
+            [] => return None,
+            [b'<', b'-' | b'=', after @ ..] if self.has_arrows && !ends_iri(after) => {
+                (Token::Other, 2)
+            }
             [b'<', b'<', ..] => (Token::OpenTriple, 2),
             [b'>', b'>', ..] => (Token::CloseTriple, 2),
             [b'{', b'|', ..] | [b'|', b'}', ..] => (Token::Other, 2),
@@ -81,6 +109,11 @@ impl Iterator for Lexer<'_> {
 
 fn run(text: &[u8], accepts: impl Fn(u8) -> bool) -> usize {
     text.iter().position(|&byte| !accepts(byte)).unwrap_or(text.len())
+}
+
+/// Whether `text` starts with the rest of an IRI, up to its `>`.
+fn ends_iri(text: &[u8]) -> bool {
+    text.get(run(text, |byte| byte > b' ' && !b"<>\"{}|^`".contains(&byte))) == Some(&b'>')
 }
 
 fn line_length(text: &[u8]) -> usize {

@@ -38,7 +38,8 @@ impl ReadOptions {
         self
     }
 
-    /// Keeps a statement whose only fault is an ill-formed IRI or language tag.
+    /// Keeps a statement whose only fault is an ill-formed IRI or language tag, an `rdf:langString`
+    /// without a tag, an escaped pair of surrogates, or a bad or repeated `rdf:ID` or `rdf:nodeID`.
     #[must_use]
     pub fn lenient(mut self, lenient: bool) -> Self {
         self.lenient = lenient;
@@ -94,7 +95,8 @@ pub struct Rejected<'a> {
 }
 
 impl Rejected<'_> {
-    /// The statement as it was written or, from RDF/XML and JSON-LD, as a line of N-Quads.
+    /// The statement as it was written or, from RDF/XML and JSON-LD, as a line of N-Quads. A
+    /// line of JSON-LD that is broken as a whole is as it was written.
     pub fn text(&self) -> &[u8] {
         self.text
     }

@@ -48,6 +48,8 @@ fn a_file_as_people_save_it_reads_as_its_clean_twin() {
             text.replace('\n', "\r\n").into_bytes(),
             text.replace('\n', "\r").into_bytes(),
             text.trim_end().into(),
+            format!("\n \r\n{}", text.replace('\n', "\n\n")).into_bytes(),
+            format!("\u{FEFF}{marked}").into_bytes(),
             utf16(&marked, u16::to_le_bytes),
             utf16(&marked, u16::to_be_bytes),
             utf16(&text, u16::to_le_bytes),
@@ -81,6 +83,18 @@ fn joined_files_may_each_start_with_a_byte_order_mark() {
     for name in ["x.nt", "x.ttl"] {
         assert_eq!(strict().lines(name, "\u{FEFF}<a:s> <a:p> <a:o> .\n".repeat(3)).len(), 3);
     }
+    let parts = [
+        "<a:s> <a:p> <a:o> <a:g> .\n",
+        "# a b c\n@prefix : <a:> . :s :p :o . # d e f\n",
+        "{\"@id\": \"a:s\", \"a:p\": 1}\n",
+    ];
+    for part in parts {
+        let text = format!("\u{FEFF}{part}\u{FEFF}").repeat(3);
+        for reading in strict().cuts(&mut fastrand::Rng::with_seed(0)) {
+            assert_eq!(reading.lines("-", &text).len(), 3);
+            assert_eq!(reading.lines("-", utf16(&text, u16::to_be_bytes)).len(), 3);
+        }
+    }
 }
 
 #[test]
@@ -108,7 +122,16 @@ fn bytes_that_are_not_utf_8_are_an_error_with_their_position() {
     let mut xml = rdf_xml("\n<e:C>\n<e:p>?</e:p></e:C>").into_bytes();
     xml.iter_mut().filter(|byte| **byte == b'?').for_each(|byte| *byte = 0xE9);
     strict().refuses("x.rdf", xml, Syntax, ":3:6: these bytes are not UTF-8");
-    strict().refuses("x.nt", b"\xFF\xFE\0\0<\0\0\0", UnsupportedFormat, "UTF-32");
+}
+
+#[test]
+fn utf_32_is_refused_by_name_with_or_without_a_mark() {
+    for text in ["<a:s> <a:p> <a:o> .", "\u{FEFF}<a:s> <a:p> <a:o> ."] {
+        for to_bytes in [u32::to_le_bytes, u32::to_be_bytes] {
+            let bytes: Vec<u8> = text.chars().map(u32::from).flat_map(to_bytes).collect();
+            strict().refuses("x.nt", bytes, UnsupportedFormat, "UTF-32");
+        }
+    }
 }
 
 #[test]
@@ -131,6 +154,24 @@ fn every_member_of_a_compressed_file_is_read_whatever_its_name() {
         assert_eq!(strict().lines("x.nt", bytes), ["<a:s> <a:p> <a:1>", "<a:s> <a:p> <a:2>"]);
     }
     assert_eq!(strict().lines("x.nt.gz", numbered(2)).len(), 2);
+}
+
+#[test]
+fn zeros_after_a_member_are_padding_and_anything_else_is_an_error() {
+    for (compression, _) in COMPRESSIONS {
+        let member = compress(numbered(2), compression);
+        for zeros in [1, 3, 512, 300_000].map(|count| vec![0; count]) {
+            let padded = [&member[..], &zeros, &member, &zeros].concat();
+            assert_eq!(strict().lines("x.nt", &padded).len(), 4);
+            let trickled = strict().source(Source::reader("-", Trickle(&padded, false)));
+            assert_eq!(trickled.unwrap().statements.len(), 4);
+            for garbage in [&b"\n"[..], b"<a:s> <a:p> <a:o> .\n", &member[..8]] {
+                for start in [&member, &padded] {
+                    skipping().refuses("x.nt", [start, garbage].concat(), Syntax, "or damaged");
+                }
+            }
+        }
+    }
 }
 
 #[test]

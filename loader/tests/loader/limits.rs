@@ -113,3 +113,23 @@ fn entities_that_multiply_or_refer_to_themselves_are_refused() {
     skipping().refuses("x.rdf", document(12, 10), Limit, "limit of 16 MiB");
     skipping().refuses("x.rdf", document(1, 1).replace("'ha'", "'&e1;'"), Limit, "limit of 64");
 }
+
+#[test]
+fn parameter_entities_that_multiply_or_refer_to_themselves_are_refused() {
+    let document = |sign: &str, levels: usize, copies: usize, last: &str| {
+        let entity = |n: usize| {
+            format!("<!ENTITY % p{} '{}'>", n + 1, format!("{sign}p{n};").repeat(copies))
+        };
+        let entities: String = (0..levels).map(entity).collect();
+        let last = last.replace('*', &format!("%p{levels};"));
+        format!("<!DOCTYPE rdf:RDF [<!ENTITY % p0 ' '>{entities}{last}]>{}", rdf_xml("<e:C/>"))
+    };
+    skipping().refuses("x.rdf", document("%", 12, 10, ""), Limit, "limit of 16 MiB");
+    for last in ["*", "<!ENTITY x '*'>", "<!ENTITY x * 'x'>"] {
+        let late = |levels, copies| document("&#37;", levels, copies, last);
+        assert_eq!(strict().lines("x.rdf", late(ENTITY_DEPTH - 1, 1)).len(), 1);
+        skipping().refuses("x.rdf", late(ENTITY_DEPTH, 1), Limit, "limit of 64");
+        skipping().refuses("x.rdf", late(12, 10), Limit, "limit of 16 MiB");
+        skipping().refuses("x.rdf", late(1, 1).replace("' '", "'%p1;'"), Limit, "limit of 64");
+    }
+}

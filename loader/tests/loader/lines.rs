@@ -181,15 +181,38 @@ fn lenient_keeps_no_other_fault() {
         "\"open",
         r#""\x""#,
         r#""\uD800""#,
-        r#""\uD83D\uDE00""#,
+        r#""\uDE00\uD83D""#,
+        r#""\uD83D\u0041""#,
+        r#""\uD83D\u""#,
+        r"<a:\uD83D>",
         "_:",
         "\"a\"@",
-        "\"a\"^^<http://www.w3.org/1999/02/22-rdf-syntax-ns#langString>",
         "<a:o> <a:g> <a:h>",
     ];
     for object in objects {
         for name in ["x.nq", "x.ttl"] {
-            lenient().refuses(name, format!("<a:s> <a:p> {object} .\n\n"), InvalidStatement, ":1:");
+            let text = format!("<a:s> <a:p> {object} .\n\n");
+            lenient().refuses(name, &text, InvalidStatement, ":1:");
+            assert!(!strict().bytes(name, &text).unwrap_err().is_forgivable, "{text}");
         }
+    }
+}
+
+#[test]
+fn a_version_line_states_nothing_wherever_it_stands() {
+    let part = "VERSION \"1.2\"\n\u{FEFF} VERSION\"1.2-basic\" # c\r\n<a:s> <a:p> <a:o> <a:g> .\n";
+    for reading in strict().cuts(&mut Rng::with_seed(0)) {
+        for name in ["x.nq", "-"] {
+            assert_eq!(reading.lines(name, part.repeat(2)), ["<a:s> <a:p> <a:o> <a:g>"; 2]);
+        }
+        assert_eq!(reading.lines("x.nt", part.replace("<a:g>", "")), ["<a:s> <a:p> <a:o>"]);
+    }
+    for rest in ["", "1.2", "'1.2'", r#""""1.2""""#, r#""1.2" ."#, r#""\x""#, r#""1.2"#] {
+        strict().refuses(
+            "x.nt",
+            format!("VERSION {rest}\n"),
+            InvalidStatement,
+            "1:1: VERSION takes",
+        );
     }
 }

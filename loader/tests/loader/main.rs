@@ -4,6 +4,7 @@ mod dictionary;
 mod generate;
 mod inputs;
 mod jsonld;
+mod lenient;
 mod limits;
 mod lines;
 mod patch;

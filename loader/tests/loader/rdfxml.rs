@@ -70,6 +70,13 @@ fn what_a_doctype_says_is_followed_or_refused() {
         ("<!ENTITY x '<e:C/>'>", "&x; holds markup"),
         ("<!ENTITY y 'y'>", "&x; is not declared"),
         ("<!ENTITY x 'x'> <!ATTLIST e:p xml:lang CDATA 'en'>", "default values for attributes"),
+        ("<!ENTITY % d 'CDATA \"en\"'> <!ATTLIST e:p xml:lang %d;>", "default values"),
+        ("<!ENTITY % p SYSTEM 'other.ent'> %p;", "&x; is not declared in the file, and nothing"),
+        ("<!ENTITY % p SYSTEM 'other.ent'> <!ENTITY x '%p;'>", "%p; is external"),
+        ("<!ENTITY % x 'parameter'>", "&x; is not declared"),
+        ("<!ENTITY % p '<!ENTITY x'> %p;", "ends inside a declaration"),
+        ("<![IGNORE[ <!ENTITY x 'x'> ]]>", "conditional sections"),
+        ("<!-- a -->\r\n\r\n  <!ENTITY x>", "x.rdf:3:3: an entity declaration needs"),
     ];
     for (declarations, words) in cases {
         let text = format!("<!DOCTYPE rdf:RDF [{declarations}]>{}", about("<e:p>&x;</e:p>"));
@@ -182,4 +189,89 @@ fn xml_without_the_rdf_namespace_is_read_only_if_the_format_is_given() {
 fn a_line_break_in_an_attribute_is_a_space_unless_it_is_a_reference() {
     let document = rdf_xml("<rdf:Description rdf:about='a:s' e:p='one\r\ntwo\tthree&#10;four'/>");
     assert_eq!(object(document), r#""one two three\nfour""#);
+}
+
+#[test]
+fn whatever_stands_before_the_root_is_passed_over_under_any_name() {
+    let long = "<>".repeat(100_000);
+    let doctype = |subset: &str| format!("<!DOCTYPE rdf:RDF [{subset}<!ENTITY x 'a:o'>]>");
+    let prologues = [
+        doctype("<!-- old -> new -->"),
+        doctype("<!-- a < b, ]> it's \" -->"),
+        doctype("<?editor a > ]' <!ENTITY x 'hidden'> ?>"),
+        doctype("<!ENTITY y '<<'> <!ENTITY z \"]>'\"> <!ENTITY w '<!--'>"),
+        doctype(
+            "<!ELEMENT e:p (#PCDATA)> <!ATTLIST e:p a CDATA #IMPLIED> <!NOTATION n SYSTEM '>'>",
+        ),
+        doctype(&format!("<!--{long}-->")),
+        doctype("").replace(" [", " PUBLIC \"it's\" 'a>[%b;.dtd' ["),
+        format!("\r\n \n<?xml version='1.0'?>\n\n{}\n\n", doctype("")),
+        format!("<?generator v1?>{}", doctype("")),
+        format!("<?p?>\n<?q a>b?><!-- c -->{}<?r?>", doctype("")),
+        format!("<?p {}?>{}", "a".repeat(100_000), doctype("")),
+        format!("<?xml-stylesheet href='encoding.xsl' type='text/xsl'?>{}", doctype("")),
+    ];
+    for prologue in prologues {
+        let text = prologue + &about("<e:p rdf:resource='&x;'/>");
+        for name in ["x.rdf", "x.ttl", "-"] {
+            assert_eq!(strict().lines(name, &text), ["<a:s> <http://e/p> <a:o>"]);
+        }
+    }
+}
+
+#[test]
+fn a_doctype_cut_off_anywhere_is_an_error() {
+    let text = "<!DOCTYPE rdf:RDF [<!-- > --><?p >?><!ENTITY % p '>'>%p;]>";
+    for length in 1..=text.len() {
+        assert!(skipping().format(Format::RdfXml).bytes("x.rdf", &text[..length]).is_err());
+    }
+}
+
+#[test]
+fn parameter_entities_are_expanded() {
+    let subsets = [
+        r#"<!ENTITY % all '<!ENTITY x "a:o%20;">'> %all; <!ENTITY x 'second'>"#,
+        r#"<!ENTITY % a '&#60;!ENTITY x "a:o%20;">'> <!ENTITY % b '<!-- c -->&#37;a;'>%b;"#,
+        r#"<!ENTITY % unused '<!ENTITY x "other">'> <!ENTITY x 'a:o%20;'>"#,
+        r#"<!ENTITY % scheme 'a:'> <!ENTITY x '%scheme;o%20;'>"#,
+        r#"<!ENTITY % value '"a:o%20;"'> <!ENTITY x %value;>"#,
+        r#"<!ENTITY % outside SYSTEM 'other.ent'> %outside; <!ENTITY x 'a:o%20;'>"#,
+    ];
+    for subset in subsets {
+        let text = format!("<!DOCTYPE rdf:RDF [{subset}]>{}", about("<e:p rdf:resource='&x;'/>"));
+        assert_eq!(object(text), "<a:o%20;>", "{subset}");
+    }
+}
+
+#[test]
+fn joined_documents_each_have_their_own_entities() {
+    let part = |value| {
+        let body = about("<e:p>&x;</e:p>");
+        format!("\u{FEFF}<?xml version='1.0'?><!DOCTYPE rdf:RDF [<!ENTITY x '{value}'>]>{body}\n")
+    };
+    let expected = ["<a:s> <http://e/p> \"1\"", "<a:s> <http://e/p> \"2\""];
+    assert_eq!(strict().lines("x.rdf", part(1) + &part(2)), expected);
+}
+
+#[test]
+fn five_attributes_need_no_prefix() {
+    let body = "<rdf:Description rdf:about='a:s' rdf:type='a:C'><e:p rdf:resource='a:o' rdf:ID='i'/>\
+        <e:p rdf:parseType='Resource'><e:p rdf:parseType='Literal'><a about='x' b=''/></e:p></e:p>\
+        </rdf:Description>";
+    let expected = strict().bytes("x.rdf", rdf_xml(body)).unwrap();
+    let bare = rdf_xml(&body.replace(" rdf:", " "));
+    let read = strict().bytes("x.rdf", &bare).unwrap();
+    assert_eq!(read.lines(), expected.lines());
+    assert_eq!(read.loaded.prefixes, expected.loaded.prefixes);
+    let by_default =
+        bare.replace("xmlns:rdf", "xmlns").replace("rdf:", "").replace("<a ", "<a xmlns='' ");
+    assert_eq!(strict().lines("x.rdf", by_default), expected.lines());
+    assert_eq!(object(about("<e:p resource='a:o' rdf:resource='a:o'/>")), "<a:o>");
+    strict().refuses(
+        "x.rdf",
+        about("<e:p resource='a:o' rdf:resource='a:b'/>"),
+        Syntax,
+        "disagree",
+    );
+    strict().refuses("x.rdf", about("<e:p nodeID='b'/>"), Syntax, "'nodeID' needs the prefix");
 }

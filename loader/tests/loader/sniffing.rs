@@ -61,7 +61,7 @@ fn an_error_says_when_the_format_was_a_guess() {
 
 #[test]
 fn turtle_that_starts_like_markup_is_turtle() {
-    for name in ["head", "body", "html"] {
+    for name in ["head", "body", "html", "?page=2", "?a?"] {
         let lines = strict().lines("x.ttl", format!("<{name}> <a:p> <a:o> ."));
         assert_eq!(lines, [format!("<{BASE}{name}> <a:p> <a:o>")]);
     }

@@ -214,3 +214,41 @@ fn a_graph_whose_name_is_not_closed_ends_the_reading() {
 fn n3_that_ends_inside_a_formula_is_an_error() {
     skipping().refuses("x.n3", "<a:s> <a:p> { <a:o> .\n", Syntax, "not complete");
 }
+
+#[test]
+fn n3_shorthands_in_data_read_as_what_they_stand_for() {
+    let cases = [
+        (":b <- :p :a .", ":a :p :b ."),
+        (":b<-:p :a, :c;<-<a:q> :d. :e :p '>' .", ":a :p :b . :c :p :b . :d :q :b . :e :p '>' ."),
+        (":b <- :p\n:a ; :q \"x > y. \"@en . # >", ":a :p :b . :b :q 'x > y. '@en ."),
+        ("'x' <- :p [ <- :q :a ] .", ":a :q [ :p 'x' ] ."),
+        (":b <- :p <-a> .", "<-a> :p :b ."),
+        (":b is :p of :a, :c .", ":a :p :b . :c :p :b ."),
+        (":a has :p :b .", ":a :p :b ."),
+        (":a = :b .", ":a <http://www.w3.org/2002/07/owl#sameAs> :b ."),
+        (":a!:p!:q :r 1 .", ":a :p [ :q [ :r 1 ] ] ."),
+        (":a^:p :r 1 .", "[ :p :a ; :r 1 ] ."),
+        ("[ id :a :p :b ] .", ":a :p :b ."),
+    ];
+    for (short, long) in cases {
+        let text = |body| format!("@prefix : <a:> .\n{body}\n:y :z <a:z> .\n");
+        let expected = canonical(&strict().bytes("x.ttl", text(long)).unwrap().statements);
+        for reading in [strict(), lenient()] {
+            for reading in reading.cuts(&mut Rng::with_seed(0)) {
+                for name in ["x.n3", "-"] {
+                    let read = reading.bytes(name, text(short)).expect(short);
+                    assert_eq!(canonical(&read.statements), expected, "{short}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_fault_after_an_inverse_arrow_has_its_own_place() {
+    let text = "@prefix : <a:> .\n:b <- :p :a ; <- :q e:c .\n:b <- :p :d ; :q 'x'@en_US .";
+    strict().refuses("x.n3", text, InvalidStatement, "x.n3:2:21: ");
+    let read = Reading { skips: true, ..lenient() }.bytes("x.n3", text).unwrap();
+    assert_eq!(read.lines(), ["<a:b> <a:q> \"x\"@en_us", "<a:d> <a:p> <a:b>"]);
+    skipping().refuses("x.n3", "<a:s> <- <a:p> { # c\n} .", RulesAsData, "formulas");
+}

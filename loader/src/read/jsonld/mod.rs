@@ -1,117 +1,98 @@
-//! JSON-LD, through oxjsonld. A document is held in memory, since a context may come last in it.
+//! JSON-LD, through oxjsonld: one document, or one on each line (see [`by_lines`]).
+//!
+//! A document is held in memory, since a context may come last in it.
 
+mod by_lines;
+mod expand;
+mod keys;
 mod survey;
 
 use std::io::Read;
-use std::sync::{Arc, OnceLock};
 
-use oxjsonld::{JsonLdParser, JsonLdRemoteDocument};
-
-use self::survey::Survey;
+use self::expand::{Expander, Prefixes};
 use super::Document;
 use super::encode::Encoder;
 use super::report::{Fault, Report};
 use super::xml::BATCH;
-use crate::input::Stream;
-use crate::{Batch, Error, ErrorKind};
+use crate::input::{self, Stream, unmarked};
+use crate::{Batch, Error};
+
+/// How many of a document's faults get a position. Finding one takes a pass over the document.
+const PLACED_FAULTS: usize = 100;
 
 pub(super) fn read(
     mut stream: Stream<'_>,
     document: &Document<'_>,
     report: &mut Report<'_>,
 ) -> Result<(), Error> {
-    let mut text = Vec::new();
+    let mut text = by_lines::sample(&mut stream)?;
+    if by_lines::fits(&text) {
+        return by_lines::read(input::rejoin(text, stream), &Expander::new(document)?, report);
+    }
     stream.read_to_end(&mut text)?;
+    let text = unmarked(&text);
     if text.trim_ascii().is_empty() {
         return Ok(());
     }
-    let mut stack = Survey::of(&text)?.stack();
-    for (url, context) in &document.job.options.contexts {
-        let in_context =
-            |kind, cause: &str| Error::new(kind, format!("in the context for <{url}>: {cause}"));
-        let survey = Survey::of(context).map_err(|error| in_context(error.kind, &error.message))?;
-        if !survey.has_context {
-            return Err(in_context(
-                ErrorKind::Syntax,
-                "it must be an object with the key @context",
-            ));
-        }
-        stack += survey.stack();
-    }
-    stacker::grow(stack, || expand(&text, document, report))
-}
-
-fn expand(text: &[u8], document: &Document<'_>, report: &mut Report<'_>) -> Result<(), Error> {
-    let options = document.job.options;
-    // A strict parser drops in silence what it cannot turn into a triple. A lenient one passes it
-    // on, to be reported here.
-    let mut parser = JsonLdParser::new().lenient();
-    if let Some(base) = &document.base {
-        parser = parser
-            .with_base_iri(base)
-            .map_err(|error| Error::new(ErrorKind::Syntax, error.to_string()))?;
-    }
-    let missing = Arc::new(OnceLock::new());
-    let (contexts, note_missing) = (options.contexts.clone(), Arc::clone(&missing));
-    let mut quads = parser.for_slice(text).with_load_document_callback(move |url, _| {
-        // oxjsonld panics if a context that another one names fails to load, so none does.
-        let document = contexts.get(url).map_or_else(
-            || {
-                note_missing.get_or_init(|| url.to_owned());
-                br#"{"@context": {}}"#.to_vec()
-            },
-            |context| context.to_vec(),
-        );
-        Ok(JsonLdRemoteDocument { document, document_url: url.to_owned() })
-    });
     let (mut encoder, mut batch) = (Encoder::new(document, 0), Batch::default());
     encoder.keep_labels_in(text);
-    let mut is_first = true;
-    loop {
-        let quad = quads.next();
-        if let Some(url) = missing.get() {
-            let message = format!("the context <{url}> is remote, and nothing is ever fetched");
-            return Err(Error::new(ErrorKind::RemoteContext, message));
-        }
-        let Some(quad) = quad else { return (document.job.sink)(&batch) };
-        let quad = quad.map_err(|error| Error::new(ErrorKind::Syntax, error.to_string()))?;
-        if std::mem::take(&mut is_first) {
-            let namespaces = quads.prefixes().filter(|(_, iri)| iri.ends_with(['/', '#']));
-            report.loaded.prefixes =
-                namespaces.map(|(name, iri)| (name.to_owned(), iri.to_owned())).collect();
-        }
-        let key = quad.predicate.as_str();
-        let pushed = if key.contains(':') && !key.starts_with("_:") {
-            encoder.push_unchecked(&mut batch, quad.as_ref(), options.lenient)
-        } else {
-            let error = Error::new(
-                ErrorKind::InvalidStatement,
-                format!("the key '{key}' is not an IRI, and the context maps it to none"),
-            );
-            Err(Fault { error, text: format!("{quad} .").into_bytes() })
-        };
-        match pushed {
+    let after_each = |batch: &mut Batch, outcome: Result<(), Fault>| {
+        match outcome {
             Ok(()) => report.loaded.statements += 1,
-            // Searching is too slow for every one of many faults.
-            Err(fault) if report.loaded.skipped < 100 => report.fault(locate(fault, text))?,
             Err(fault) => report.fault(fault)?,
         }
         if batch.triples().len() == BATCH {
-            (document.job.sink)(&batch)?;
+            (document.job.sink)(batch)?;
             batch.clear();
         }
-    }
+        Ok(())
+    };
+    report.loaded.prefixes =
+        parse(text, &Expander::new(document)?, &mut encoder, &mut batch, after_each)?;
+    (document.job.sink)(&batch)
+}
+
+/// Adds the statements of one document to `batch`, and tells `after_each` how each of them fared.
+fn parse(
+    text: &[u8],
+    expander: &Expander<'_>,
+    encoder: &mut Encoder<'_>,
+    batch: &mut Batch,
+    mut after_each: impl FnMut(&mut Batch, Result<(), Fault>) -> Result<(), Error>,
+) -> Result<Prefixes, Error> {
+    let options = expander.document.job.options;
+    let mut placed = 0..PLACED_FAULTS;
+    let mut place = |mut fault: Fault, offset: Option<usize>| {
+        if placed.next().is_some()
+            && let Some(offset) = offset.or_else(|| locate(&fault.error, text))
+        {
+            fault.error = fault.error.at(text, offset);
+        }
+        fault
+    };
+    expander.with_stack_for(text, || {
+        let kept = match options.on_invalid {
+            Some(_) => keys::leave_out(text, expander, |fault, offset| {
+                after_each(batch, Err(place(fault, Some(offset))))
+            })?,
+            None => text.into(),
+        };
+        expander.expand(&kept, |quad| {
+            let quad = quad?;
+            let outcome = match keys::check(&quad, options.lenient) {
+                Ok(()) => encoder.push_unchecked(batch, quad.as_ref(), options.lenient),
+                Err(error) => Err(keys::fault(error, &quad)),
+            };
+            after_each(batch, outcome.map_err(|fault| place(fault, None)))
+        })
+    })
 }
 
 /// The parser gives no positions, so this looks for the text that the message quotes.
-fn locate(Fault { error, text: statement }: Fault, text: &[u8]) -> Fault {
+fn locate(error: &Error, text: &[u8]) -> Option<usize> {
     let culprit = error.message.split('\'').nth(1).unwrap_or_default();
     let tail = culprit.rsplit(['/', '#']).next().unwrap_or_default();
     let find = |needle: String| memchr::memmem::find(text, needle.as_bytes());
-    let offset = find(format!("\"{culprit}\""))
-        .or_else(|| find(format!("{tail}\"")).filter(|_| !tail.is_empty()));
-    Fault {
-        error: if let Some(offset) = offset { error.at(text, offset) } else { error },
-        text: statement,
-    }
+    find(format!("\"{culprit}\""))
+        .or_else(|| find(format!("{tail}\"")).filter(|_| !tail.is_empty()))
 }

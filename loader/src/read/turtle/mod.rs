@@ -90,8 +90,9 @@ fn parse_statement(
     // oxttl would yield an empty formula as a plain blank node.
     if parser.is_n3()
         && text.contains(&b'{')
-        && let Some((_, brace)) = Lexer::new(text).find(|(token, _)| *token == Token::OpenBrace)
-        && text[brace.end..].trim_ascii_start().starts_with(b"}")
+        && let mut tokens = Lexer::new(text).with_arrows(true)
+        && let Some((_, brace)) = tokens.find(|(token, _)| *token == Token::OpenBrace)
+        && let Some((Token::CloseBrace, _)) = tokens.next()
     {
         return Err((parser::beyond_rdf(), brace.start));
     }

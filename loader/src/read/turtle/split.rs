@@ -13,8 +13,6 @@ use crate::read::lexer::{Lexer, Token};
 use crate::read::pool::Splitter;
 use crate::{Error, Format, limits};
 
-const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
-
 #[derive(Default)]
 pub(super) struct Piece {
     pub(super) number: u64,
@@ -97,11 +95,15 @@ impl<'a> Statements<'a> {
         Arc::unwrap_or_clone(self.context).prefixes
     }
 
+    fn tokens<'t>(&self, text: &'t [u8], start: usize) -> Lexer<'t> {
+        Lexer::starting_at(text, start).with_arrows(self.document.format == Format::N3)
+    }
+
     /// How and where the statement at `start` ends, if it does so within `text`, and where the
     /// first string or IRI in it starts that is not closed.
     fn find_end(&self, text: &[u8], start: usize) -> Option<(End, usize, Option<usize>)> {
         let (mut is_directive, mut needs_dot, mut unclosed) = (false, true, None);
-        for (index, (token, span)) in Lexer::starting_at(text, start).enumerate() {
+        for (index, (token, span)) in self.tokens(text, start).enumerate() {
             let word = &text[span.clone()];
             if index == 0 && self.graph.is_none() {
                 needs_dot = !["prefix", "base", "version"]
@@ -140,9 +142,7 @@ impl<'a> Statements<'a> {
         let (text, mut start) = (&text[..length], 0);
         loop {
             // Joining files with `cat` leaves their byte-order marks between statements.
-            if let Some(rest) = text[start..].trim_ascii_start().strip_prefix(BYTE_ORDER_MARK) {
-                start = text.len() - rest.len();
-            }
+            start = Lexer::starting_at(text, start).after_marks();
             let Some((kind, end, unclosed)) = self.find_end(text, start) else { return start };
             let open = |headers: &[Header]| headers.len() - 1;
             let header = self.graph.as_ref().map(|_| open(headers));
@@ -212,13 +212,13 @@ impl<'a> Statements<'a> {
             .next()
             .is_some_and(|name| self.context.prefixes.contains_key(name.trim_end_matches(':')));
         let kind = if is_base || redefines { Syntax } else { error.kind };
-        (Error::new(kind, error.message), offset)
+        (Error { kind, ..error }, offset)
     }
 
     /// Notes what is left at the end of the document, after the last whole statement.
     fn finish(&self, piece: &mut Piece, start: usize) {
         let rest = &piece.text[start..];
-        let last = Lexer::new(rest).last();
+        let last = self.tokens(rest, 0).last();
         let broken = |kind, message: &str, offset| Some((Error::new(kind, message), offset));
         let flaw = match (&self.graph, last) {
             (_, Some((Token::Unclosed, span))) => {
@@ -282,7 +282,7 @@ impl Splitter for Statements<'_> {
             let longest = limits::TERM_BYTES + limits::SLACK;
             if piece.text.len() > longest
                 && let Some((_, span)) =
-                    Lexer::new(&piece.text).find(|(_, span)| span.len() > longest)
+                    self.tokens(&piece.text, 0).find(|(_, span)| span.len() > longest)
             {
                 return Err(piece.place(Error::term_too_long(), span.start));
             }

@@ -1,9 +1,11 @@
 //! RDF/XML: oxrdfxml, behind a pass that makes up for what it leaves out (see [`normalize`]).
 
+mod disguise;
 mod entities;
 mod literal;
 mod normalize;
 mod position;
+pub(crate) mod prologue;
 mod scope;
 
 use oxrdf::{GraphNameRef, Literal, Term};
@@ -38,7 +40,7 @@ pub(super) fn read(
             .with_base_iri(base)
             .map_err(|error| Error::new(ErrorKind::Syntax, error.to_string()))?;
     }
-    let mut triples = parser.for_reader(Normalizer::new(stream, document.base.as_deref(), &notes));
+    let mut triples = parser.for_reader(Normalizer::new(stream, document, &notes));
     let (mut encoder, mut batch) = (Encoder::new(document, 0), Batch::default());
     let mut is_first = true;
     while let Some(triple) = triples.next() {
@@ -49,10 +51,12 @@ pub(super) fn read(
             }
         })?;
         if std::mem::take(&mut is_first) {
+            let prefixes = triples.prefixes().filter(|(name, _)| *name != notes.disguise.prefix());
             report.loaded.prefixes =
-                triples.prefixes().map(|(name, iri)| (name.to_owned(), iri.to_owned())).collect();
+                prefixes.map(|(name, iri)| (name.to_owned(), iri.to_owned())).collect();
         }
         notes.labels.borrow_mut().drain(..).for_each(|label| encoder.keep_label(label.as_bytes()));
+        notes.disguise.reveal(&mut triple);
         drop_empty_language(&mut triple.object);
         let quad = triple.as_ref().in_graph(GraphNameRef::DefaultGraph);
         match encoder.push_unchecked(&mut batch, quad, document.job.options.lenient) {

@@ -1,10 +1,10 @@
 //! Rewrites an XML document as the plain XML that oxrdfxml reads correctly.
 //!
 //! Entities are expanded, line ends and attribute values are normalised as XML demands, text that
-//! comments or CDATA sections break up is joined, `xml:base` is made absolute, and XML literals
-//! become typed text. Truncation, depth and repeated `rdf:ID`s are checked. The result is handed
-//! over one tag at a time, so the position of the last tag is the position of whatever the parser
-//! finds.
+//! comments or CDATA sections break up is joined, `xml:base` is made absolute, RDF's attributes
+//! get a prefix, and XML literals become typed text. Truncation, depth, `rdf:ID` and `rdf:nodeID`
+//! are checked. The result is handed over one tag at a time, so the position of the last tag is
+//! the position of whatever the parser finds.
 
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
@@ -17,15 +17,21 @@ use oxrdf::vocab::rdf;
 use quick_xml::escape::{escape, partial_escape};
 use quick_xml::events::{BytesStart, Event};
 
+use super::disguise::Disguise;
 use super::entities::{Entities, syntax};
 use super::literal::XmlLiteral;
 use super::position::Tracked;
+use super::prologue;
 use super::scope::{Namespaces, Tag, split_name};
-use crate::input::Stream;
-use crate::{Error, limits};
+use crate::input::{BYTE_ORDER_MARK, Stream};
+use crate::read::Document;
+use crate::{Error, limits, xml_name};
 
 const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
 const ITS: &str = "http://www.w3.org/2005/11/its";
+
+/// The attributes that RDF/XML takes for its own when they have no prefix.
+const UNPREFIXED: [&str; 5] = ["ID", "about", "resource", "parseType", "type"];
 
 /// What the normaliser sees and the parser does not tell.
 #[derive(Default)]
@@ -34,11 +40,13 @@ pub(super) struct Notes {
     pub(super) position: Cell<(u64, u64)>,
     /// Labels of blank nodes, until they are taken.
     pub(super) labels: RefCell<Vec<String>>,
+    pub(super) disguise: Disguise,
 }
 
 pub(super) struct Normalizer<'a> {
     reader: quick_xml::Reader<Tracked<'a>>,
     notes: &'a Notes,
+    lenient: bool,
     entities: Entities,
     namespaces: Namespaces,
     document: Element,
@@ -63,14 +71,16 @@ struct Element {
 }
 
 impl<'a> Normalizer<'a> {
-    pub(super) fn new(stream: Stream<'a>, base: Option<&str>, notes: &'a Notes) -> Self {
+    pub(super) fn new(stream: Stream<'a>, document: &Document<'_>, notes: &'a Notes) -> Self {
         let mut reader = quick_xml::Reader::from_reader(Tracked::new(stream));
         reader.config_mut().expand_empty_elements = true;
-        let base = base.map(|base| Rc::new(Iri::parse_unchecked(base.to_owned())));
+        let base = document.base.clone().map(|base| Rc::new(Iri::parse_unchecked(base)));
+        let lenient = document.job.options.lenient;
         Self {
             reader,
             notes,
-            entities: Entities::default(),
+            lenient,
+            entities: Entities::new(lenient),
             namespaces: Namespaces::default(),
             document: Element { base, triples: 0 },
             open: Vec::new(),
@@ -85,6 +95,9 @@ impl<'a> Normalizer<'a> {
 
     /// The text up to the next tag, and that tag. Empty at the end of the document.
     fn next(&mut self, buffer: &mut Vec<u8>) -> Result<String, Error> {
+        if self.open.is_empty() {
+            self.read_prologue()?;
+        }
         let (mut text, mut has_read_bracket) = (String::new(), false);
         let tag = loop {
             buffer.clear();
@@ -118,15 +131,64 @@ impl<'a> Normalizer<'a> {
                     self.extend_literal(&std::mem::take(&mut text), &markup)?;
                 }
                 Event::Start(start) => break self.start(&start)?,
-                other => {
-                    if let Event::DocType(raw) = other {
-                        self.entities.declare(&decode(&raw)?)?;
-                    }
-                    self.has_prologue = true;
+                Event::DocType(_) => {
+                    return Err(syntax("a DOCTYPE may stand only before the root"));
                 }
+                _ => {}
             }
         };
         Ok(if text.is_empty() { tag } else { partial_escape(text).into_owned() + &tag })
+    }
+
+    /// Reads what stands outside of elements, up to the next of them.
+    fn read_prologue(&mut self) -> Result<(), Error> {
+        let mut wanted = prologue::LOOKAHEAD;
+        loop {
+            let input = self.reader.get_mut();
+            self.notes.position.set(input.mark());
+            let text = input.peek(wanted)?;
+            let blanks = text.len() - text.trim_ascii_start().len();
+            if blanks > 0 {
+                input.consume(blanks);
+            } else if text.starts_with(BYTE_ORDER_MARK) {
+                input.consume(BYTE_ORDER_MARK.len());
+            } else if !prologue::is_markup(text) {
+                return Ok(());
+            } else if let Some(length) = prologue::markup_length(text) {
+                (self.has_prologue, wanted) = (true, prologue::LOOKAHEAD);
+                if prologue::is_doctype(text) {
+                    let doctype = text[..length].to_vec();
+                    self.read_doctype(&doctype)?;
+                } else {
+                    input.consume(length);
+                }
+            } else if text.len() < wanted {
+                return Err(syntax("the file ends before this is closed; is it truncated?"));
+            } else {
+                // The markup is scanned again each time, so the view of it doubles.
+                wanted = 2 * text.len();
+            }
+        }
+    }
+
+    /// Consumes the DOCTYPE that comes next an item at a time, so that a fault has the item's place.
+    fn read_doctype(&mut self, doctype: &[u8]) -> Result<(), Error> {
+        if self.has_root {
+            self.entities.clear();
+        }
+        let input = self.reader.get_mut();
+        let read = input.consumed() + doctype.len() as u64;
+        let inner = utf8(&doctype[1..])?;
+        input.consume(1);
+        let mut at = 0;
+        for span in prologue::items(inner) {
+            input.consume(span.start - at);
+            at = span.start;
+            self.notes.position.set(input.mark());
+            self.entities.declare(&decode(inner[span].as_bytes())?, read)?;
+        }
+        input.consume(inner.len() - at);
+        Ok(())
     }
 
     /// Adds text, and the markup after it, to the XML literal.
@@ -167,7 +229,11 @@ impl<'a> Normalizer<'a> {
 
     /// The start tag to hand over for this one.
     fn start(&mut self, start: &BytesStart<'_>) -> Result<String, Error> {
-        let Tag { name, attributes } = self.open_tag(start)?;
+        let Tag { name, mut attributes } = self.open_tag(start)?;
+        self.add_prefixes(&mut attributes)?;
+        if self.lenient {
+            self.prefer_language(&mut attributes);
+        }
         let mut element = self.open.last().unwrap_or(&self.document).clone();
         let (mut tag, mut id, mut describes_object) = (format!("<{name}"), None, false);
         for (mut name, mut value) in attributes {
@@ -180,7 +246,13 @@ impl<'a> Normalizer<'a> {
                     value = base.to_string();
                     element.base = Some(Rc::new(base));
                 }
-                (RDF, (_, "ID")) => id = Some(value.clone()),
+                (RDF, (_, local @ ("ID" | "bagID"))) => {
+                    if local == "ID" {
+                        id = Some(value.clone());
+                    }
+                    describes_object |= local == "bagID";
+                    value = self.as_name(local, value)?;
+                }
                 (RDF, (prefix, "parseType")) => match value.as_str() {
                     "Triple" => element.triples += 1,
                     "Resource" | "Collection" => {}
@@ -193,6 +265,7 @@ impl<'a> Normalizer<'a> {
                 (RDF, (_, local @ ("nodeID" | "annotationNodeID"))) => {
                     self.notes.labels.borrow_mut().push(value.clone());
                     describes_object |= local == "nodeID";
+                    value = self.as_name(local, value)?;
                 }
                 (RDF, (_, "annotation" | "version")) | (ITS, (_, "dir" | "version")) => {}
                 _ => describes_object |= !name.starts_with("xml"),
@@ -205,14 +278,71 @@ impl<'a> Normalizer<'a> {
         if element.triples > limits::TRIPLE_TERM_DEPTH {
             return Err(Error::too_deep("triple terms", limits::TRIPLE_TERM_DEPTH));
         }
-        if let Some(id) = id
+        if let Some(id) = id.filter(|_| !self.lenient)
             && !self.ids.insert((element.base.clone(), id.clone()))
         {
-            return Err(syntax(format!("the rdf:ID '{id}' is used twice")));
+            return Err(syntax(format!("the rdf:ID '{id}' is used twice")).forgivable(true));
         }
         self.open.push(element);
         self.has_root = true;
         Ok(tag + ">")
+    }
+
+    /// Puts the attributes that have no prefix into the RDF namespace, which may have none either.
+    fn add_prefixes(&mut self, attributes: &mut Vec<(String, String)>) -> Result<(), Error> {
+        let prefix = self.notes.disguise.prefix();
+        let mut is_needed = false;
+        for index in 0..attributes.len() {
+            let (name, value) = &attributes[index];
+            if name.contains(':') || name.starts_with("xml") {
+                continue;
+            }
+            if !UNPREFIXED.contains(&name.as_str()) {
+                return Err(syntax(format!(
+                    "the attribute '{name}' needs the prefix of a namespace"
+                )));
+            }
+            if self.rdf_attribute(attributes, name).is_some_and(|twin| attributes[twin].1 != *value)
+            {
+                return Err(syntax(format!("the attributes {name} and rdf:{name} disagree")));
+            }
+            attributes[index].0 = format!("{prefix}:{name}");
+            is_needed = true;
+        }
+        if is_needed {
+            self.namespaces.declare(prefix, RDF);
+            attributes.push((format!("xmlns:{prefix}"), RDF.to_owned()));
+        }
+        Ok(())
+    }
+
+    /// Drops the datatype `rdf:langString` from beside an `xml:lang`, which it would override.
+    fn prefer_language(&self, attributes: &mut Vec<(String, String)>) {
+        if attributes.iter().any(|(name, tag)| name == "xml:lang" && !tag.is_empty())
+            && let Some(datatype) = self.rdf_attribute(attributes, "datatype")
+            && attributes[datatype].1 == rdf::LANG_STRING.as_str()
+        {
+            attributes.remove(datatype);
+        }
+    }
+
+    /// Which of the attributes has this name in the RDF namespace.
+    fn rdf_attribute(&self, attributes: &[(String, String)], local: &str) -> Option<usize> {
+        attributes.iter().position(|(name, _)| {
+            split_name(name).1 == local && self.namespaces.of_attribute(name) == RDF
+        })
+    }
+
+    /// What to hand over for the value of an attribute that must be an XML name.
+    fn as_name(&self, attribute: &str, value: String) -> Result<String, Error> {
+        if xml_name::is_name(&value) {
+            Ok(value)
+        } else if self.lenient {
+            Ok(self.notes.disguise.hide(&value))
+        } else {
+            let message = format!("the rdf:{attribute} '{value}' is not an XML name");
+            Err(syntax(message).forgivable(true))
+        }
     }
 }
 
@@ -227,11 +357,14 @@ fn misread(error: quick_xml::Error) -> Error {
     }
 }
 
+fn utf8(bytes: &[u8]) -> Result<&str, Error> {
+    str::from_utf8(bytes)
+        .map_err(|_| syntax("these bytes are not UTF-8, and the file declares no other encoding"))
+}
+
 /// `bytes` as text, with every line end a line feed.
 fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
-    let text = str::from_utf8(bytes).map_err(|_| {
-        syntax("these bytes are not UTF-8, and the file declares no other encoding")
-    })?;
+    let text = utf8(bytes)?;
     Ok(if text.contains('\r') {
         text.replace("\r\n", "\n").replace('\r', "\n").into()
     } else {

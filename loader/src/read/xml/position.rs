@@ -1,11 +1,18 @@
-use std::io::{self, BufRead, BufReader, Read};
+//! Buffers an XML document, and keeps track of the position in it.
+
+use std::io::{self, BufRead, Read};
 
 use crate::input::Stream;
 use crate::{Error, limits};
 
+const BLOCK: usize = 64 << 10;
+
 /// A buffered stream that knows the line and column of its next byte.
 pub(super) struct Tracked<'a> {
-    inner: BufReader<Stream<'a>>,
+    stream: Stream<'a>,
+    buffer: Vec<u8>,
+    /// Where the next byte is in `buffer`.
+    at: usize,
     position: (u64, u64),
     after_return: bool,
     consumed: u64,
@@ -15,8 +22,34 @@ pub(super) struct Tracked<'a> {
 
 impl<'a> Tracked<'a> {
     pub(super) fn new(stream: Stream<'a>) -> Self {
-        let inner = BufReader::with_capacity(64 << 10, stream);
-        Self { inner, position: (1, 1), after_return: false, consumed: 0, marked: 0 }
+        Self {
+            stream,
+            buffer: Vec::new(),
+            at: 0,
+            position: (1, 1),
+            after_return: false,
+            consumed: 0,
+            marked: 0,
+        }
+    }
+
+    /// At least `count` of the next bytes, unless the stream ends first.
+    pub(super) fn peek(&mut self, count: usize) -> io::Result<&[u8]> {
+        let ready = self.buffer.len() - self.at;
+        if ready < count {
+            if self.consumed - self.marked + ready as u64
+                > (limits::TERM_BYTES + limits::SLACK) as u64
+            {
+                return Err(Error::term_too_long().into());
+            }
+            self.buffer.drain(..std::mem::take(&mut self.at));
+            let wanted = BLOCK.max(count - ready);
+            if self.stream.by_ref().take(wanted as u64).read_to_end(&mut self.buffer)? < wanted {
+                // A terminal would wait for a second end of input.
+                self.stream = Box::new(io::empty());
+            }
+        }
+        Ok(&self.buffer[self.at..])
     }
 
     /// The line and column. Reading more than a longest term before the next mark is an error.
@@ -32,14 +65,11 @@ impl<'a> Tracked<'a> {
 
 impl BufRead for Tracked<'_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.consumed - self.marked > (limits::TERM_BYTES + limits::SLACK) as u64 {
-            return Err(Error::term_too_long().into());
-        }
-        self.inner.fill_buf()
+        self.peek(1)
     }
 
     fn consume(&mut self, count: usize) {
-        for &byte in &self.inner.buffer()[..count] {
+        for &byte in &self.buffer[self.at..][..count] {
             match byte {
                 b'\n' if self.after_return => {}
                 b'\n' | b'\r' => self.position = (self.position.0 + 1, 1),
@@ -48,7 +78,7 @@ impl BufRead for Tracked<'_> {
             self.after_return = byte == b'\r';
         }
         self.consumed += count as u64;
-        self.inner.consume(count);
+        self.at += count;
     }
 }
 

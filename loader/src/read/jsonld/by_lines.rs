@@ -1,0 +1,132 @@
+//! JSON-LD with one document on each line, parsed on several threads.
+//!
+//! Each line has its own context. Blank nodes belong to the file, as in every format: a label on
+//! two lines is one node, which is what lets an exporter write a graph one subject to a line.
+
+use std::io::{self, Read};
+use std::sync::OnceLock;
+
+use json_event_parser::{JsonEvent, SliceJsonParser};
+
+use super::expand::{Expander, Prefixes};
+use crate::input::Stream;
+use crate::read::encode::Encoder;
+use crate::read::lines::{self, Lines, Piece};
+use crate::read::pool::{self, Outcome};
+use crate::read::report::{Fault, Report};
+use crate::{Batch, Error, ErrorKind};
+
+/// How many lines are looked at to tell documents on lines from one that is spread over them.
+const SAMPLE_LINES: usize = 16;
+
+/// Takes from `stream` enough for [`fits`] to judge it.
+pub(super) fn sample(stream: &mut Stream<'_>) -> io::Result<Vec<u8>> {
+    let mut text = Vec::new();
+    while lines::filled(&text).nth(SAMPLE_LINES).is_none() {
+        let wanted = text.len().max(64 << 10);
+        if stream.by_ref().take(wanted as u64).read_to_end(&mut text)? < wanted {
+            // A terminal would wait for a second end of input.
+            *stream = Box::new(io::empty());
+            break;
+        }
+    }
+    Ok(text)
+}
+
+/// Whether `sample` has documents on lines. That is never so of well-formed JSON.
+pub(super) fn fits(sample: &[u8]) -> bool {
+    let lines: Vec<_> = lines::filled(sample).take(SAMPLE_LINES).collect();
+    if lines.len() < 2 {
+        return false;
+    }
+    let Some(first) = lines.iter().position(|line| is_document(line)) else { return false };
+    // The lines before it are broken ones, unless it is a part of what they began. Read alone, such
+    // a part would lose its context.
+    let count =
+        |bracket| lines[..first].iter().flat_map(|line| *line).filter(|&&b| b == bracket).count();
+    let ends_a_value = lines.get(first + 1).map_or(first == 1, |next| next.starts_with(b"{"));
+    first == 0 || ends_a_value && count(b'[') <= count(b']')
+}
+
+fn is_document(line: &[u8]) -> bool {
+    if !matches!(line, [b'{', .., b'}'] | [b'[', .., b']']) {
+        return false;
+    }
+    let mut parser = SliceJsonParser::new(line);
+    loop {
+        match parser.parse_next() {
+            Ok(JsonEvent::Eof) => return true,
+            Ok(_) => {}
+            Err(_) => return false,
+        }
+    }
+}
+
+pub(super) fn read(
+    stream: Stream<'_>,
+    expander: &Expander<'_>,
+    report: &mut Report<'_>,
+) -> Result<(), Error> {
+    let (job, prefixes) = (expander.document.job, OnceLock::new());
+    let parse = |piece: &Piece, batch: &mut Batch| {
+        expander.with_ample_stack(|| parse(piece, batch, expander, &prefixes))
+    };
+    pool::run(&mut Lines::new(stream, job.piece_bytes), parse, job, report)?;
+    report.loaded.prefixes = prefixes.into_inner().unwrap_or_default();
+    Ok(())
+}
+
+/// `prefixes` become those of the file's first document.
+fn parse(
+    piece: &Piece,
+    batch: &mut Batch,
+    expander: &Expander<'_>,
+    prefixes: &OnceLock<Prefixes>,
+) -> Outcome {
+    let options = expander.document.job.options;
+    let mut encoder = Encoder::new(expander.document, piece.number);
+    encoder.keep_labels_in(piece.text());
+    let (mut outcome, mut rest) = (Outcome::default(), piece.text());
+    while !rest.is_empty() && outcome.faults.last().is_none_or(|fault| fault.is_skipped(options)) {
+        let (line, after) = lines::first_line(rest);
+        if !line.trim_ascii().is_empty() {
+            let (declared, faults) = parse_line(line, batch, expander, &mut encoder);
+            if let Some(declared) = declared.filter(|_| piece.number == 0) {
+                prefixes.get_or_init(|| declared);
+            }
+            let number = outcome.lines + 1;
+            let place = |fault: Fault| Fault { error: fault.error.on_line(number), ..fault };
+            outcome.faults.extend(faults.into_iter().map(place));
+        }
+        (rest, outcome.lines) = (after, outcome.lines + 1);
+    }
+    outcome
+}
+
+/// The prefixes and the faults of a line. One that is broken as a whole adds nothing to `batch`.
+fn parse_line(
+    line: &[u8],
+    batch: &mut Batch,
+    expander: &Expander<'_>,
+    encoder: &mut Encoder<'_>,
+) -> (Option<Prefixes>, Vec<Fault>) {
+    let (before, mut faults) = (batch.triples().len(), Vec::new());
+    let parsed = super::parse(line, expander, encoder, batch, |_, outcome| {
+        match outcome {
+            Ok(()) => {}
+            Err(fault) if fault.is_skipped(expander.document.job.options) => faults.push(fault),
+            Err(fault) => return Err(fault.error),
+        }
+        Ok(())
+    });
+    match parsed {
+        Ok(prefixes) => (Some(prefixes), faults),
+        Err(mut error) => {
+            batch.truncate(before);
+            if error.kind == ErrorKind::Syntax {
+                error.kind = ErrorKind::InvalidStatement;
+            }
+            (None, vec![Fault { error, text: line.to_vec() }])
+        }
+    }
+}
