@@ -3,13 +3,20 @@
 #![no_main]
 
 use oxrdf::GraphName;
-use oxttl::{NQuadsParser, NTriplesParser};
+use oxttl::{NQuadsParser, NTriplesParser, TurtleParser};
 use thence_fuzz::{Statement, check_round_trip, is_refusal, options, read, small_piece, spell};
 use thence_loader::Format;
 
 fn oxttl(line: &[u8], format: Format) -> Option<Vec<Statement>> {
     let line = str::from_utf8(line).ok()?;
-    let line = line.strip_prefix('\u{FEFF}').unwrap_or(line);
+    let line = line.trim_start_matches('\u{FEFF}');
+    // oxttl knows this directive only in Turtle, which has more ways to quote it.
+    if let Some(rest) = line.trim_ascii_start().strip_prefix("VERSION") {
+        let is_version = !rest.trim_start().starts_with("\"\"\"")
+            && rest.trim_start().starts_with('"')
+            && TurtleParser::new().for_slice(line).next().is_none();
+        return is_version.then(Vec::new);
+    }
     let quads: Result<Vec<_>, _> = if format.has_graphs() {
         NQuadsParser::new().for_slice(line).collect()
     } else {
