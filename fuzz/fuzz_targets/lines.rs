@@ -12,10 +12,12 @@ fn oxttl(line: &[u8], format: Format) -> Option<Vec<Statement>> {
     let line = line.trim_start_matches('\u{FEFF}');
     // oxttl knows this directive only in Turtle, which has more ways to quote it.
     if let Some(rest) = line.trim_ascii_start().strip_prefix("VERSION") {
-        let is_version = !rest.trim_start().starts_with("\"\"\"")
-            && rest.trim_start().starts_with('"')
-            && TurtleParser::new().for_slice(line).next().is_none();
-        return is_version.then(Vec::new);
+        let is_short =
+            rest.trim_start().starts_with('"') && !rest.trim_start().starts_with("\"\"\"");
+        let mut ends = line.match_indices('"').map(|(at, _)| at + 1);
+        let end = ends.find(|&end| TurtleParser::new().for_slice(&line[..end]).next().is_none())?;
+        let is_alone = NTriplesParser::new().for_slice(&line[end..]).next().is_none();
+        return (is_short && is_alone).then(Vec::new);
     }
     let quads: Result<Vec<_>, _> = if format.has_graphs() {
         NQuadsParser::new().for_slice(line).collect()

@@ -19,7 +19,10 @@ pub(crate) type Stream<'a> = Box<dyn Read + Send + 'a>;
 pub(crate) const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 /// How much of an input is looked at to tell what it is.
-const HEAD: u64 = 64 << 10;
+const HEAD: usize = 64 << 10;
+
+/// The same, for an input that starts with many blank lines.
+const LONGEST_HEAD: usize = 64 * HEAD;
 
 /// More layers of compression than this are a file that decompresses to itself.
 const LAYERS: usize = 4;
@@ -80,14 +83,28 @@ pub(crate) fn unmarked(mut text: &[u8]) -> &[u8] {
     text
 }
 
-/// The head of `stream`, and the rest.
+/// The head of `stream`, and the rest. A head that is mostly leading blanks tells nothing, so it grows.
 fn peek(mut stream: Stream<'_>) -> io::Result<(Vec<u8>, Stream<'_>)> {
     let mut head = Vec::new();
-    if (stream.by_ref().take(HEAD).read_to_end(&mut head)? as u64) < HEAD {
-        // A terminal would wait for a second end of input.
-        stream = Box::new(io::empty());
-    }
+    while extend(&mut head, &mut stream, HEAD)?
+        && head.trim_ascii_start().len() < HEAD / 2
+        && head.len() < LONGEST_HEAD
+    {}
     Ok((head, stream))
+}
+
+/// Appends up to `count` bytes of `stream` to `bytes`, and says whether that many were there.
+pub(crate) fn extend(
+    bytes: &mut Vec<u8>,
+    stream: &mut Stream<'_>,
+    count: usize,
+) -> io::Result<bool> {
+    let is_whole = stream.by_ref().take(count as u64).read_to_end(bytes)? == count;
+    if !is_whole {
+        // A terminal would wait for a second end of input.
+        *stream = Box::new(io::empty());
+    }
+    Ok(is_whole)
 }
 
 pub(crate) fn rejoin(head: Vec<u8>, rest: Stream<'_>) -> Stream<'_> {

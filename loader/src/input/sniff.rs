@@ -248,7 +248,7 @@ fn is_directive(word: &[u8]) -> bool {
 
 /// Whether more may follow `head`, which may have lost a byte-order mark.
 fn is_cut(head: &[u8]) -> bool {
-    head.len() as u64 + 3 >= super::HEAD
+    head.len() + 3 >= super::HEAD
 }
 
 /// Whether one of oxttl's parsers, which have no trait in common, finds no fault in a head.

@@ -49,6 +49,7 @@ fn a_file_as_people_save_it_reads_as_its_clean_twin() {
             text.replace('\n', "\r").into_bytes(),
             text.trim_end().into(),
             format!("\n \r\n{}", text.replace('\n', "\n\n")).into_bytes(),
+            ("\n".repeat(100_000) + &text).into_bytes(),
             format!("\u{FEFF}{marked}").into_bytes(),
             utf16(&marked, u16::to_le_bytes),
             utf16(&marked, u16::to_be_bytes),

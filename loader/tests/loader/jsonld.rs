@@ -203,3 +203,11 @@ fn one_document_is_not_taken_for_lines_even_if_it_is_broken() {
         skipping().refuses("x.jsonld", text, Syntax, "x.jsonld:");
     }
 }
+
+#[test]
+fn joined_documents_that_span_lines_are_refused_as_such() {
+    for mark in ["", "\u{FEFF}"] {
+        let text = format!("{mark}{{\n  \"a:p\": 1\n}}\n").repeat(2);
+        skipping().refuses("x.jsonld", text, Syntax, "4:1: text follows the end of the JSON");
+    }
+}

@@ -3,13 +3,13 @@
 //! Each line has its own context. Blank nodes belong to the file, as in every format: a label on
 //! two lines is one node, which is what lets an exporter write a graph one subject to a line.
 
-use std::io::{self, Read};
+use std::io;
 use std::sync::OnceLock;
 
 use json_event_parser::{JsonEvent, SliceJsonParser};
 
 use super::expand::{Expander, Prefixes};
-use crate::input::Stream;
+use crate::input::{self, Stream};
 use crate::read::encode::Encoder;
 use crate::read::lines::{self, Lines, Piece};
 use crate::read::pool::{self, Outcome};
@@ -24,9 +24,7 @@ pub(super) fn sample(stream: &mut Stream<'_>) -> io::Result<Vec<u8>> {
     let mut text = Vec::new();
     while lines::filled(&text).nth(SAMPLE_LINES).is_none() {
         let wanted = text.len().max(64 << 10);
-        if stream.by_ref().take(wanted as u64).read_to_end(&mut text)? < wanted {
-            // A terminal would wait for a second end of input.
-            *stream = Box::new(io::empty());
+        if !input::extend(&mut text, stream, wanted)? {
             break;
         }
     }

@@ -26,15 +26,18 @@ impl Survey {
     pub(super) fn of(text: &[u8]) -> Result<Self, Error> {
         let syntax =
             |message: &str, offset| Error::new(ErrorKind::Syntax, message).at(text, offset);
-        let misread = |error: JsonSyntaxError| {
-            syntax(error.message(), error.location().start.offset as usize)
+        let misread = |error: JsonSyntaxError, has_ended: bool| {
+            let surplus = "text follows the end of the JSON document; each document needs a line or a file of its own";
+            let message = if has_ended { surplus } else { error.message() };
+            syntax(message, error.location().start.offset as usize)
         };
         str::from_utf8(text).map_err(|error| syntax(NOT_UTF8, error.valid_up_to()))?;
         let (mut parser, mut survey) = (SliceJsonParser::new(text), Self::default());
         // The depth of the key of the context that is open, and the keys in it so far.
         let (mut depth, mut context, mut keys) = (0, None, 0);
         loop {
-            match parser.parse_next().map_err(misread)? {
+            let has_ended = depth == 0 && survey.depth > 0;
+            match parser.parse_next().map_err(|error| misread(error, has_ended))? {
                 JsonEvent::Eof => return Ok(survey),
                 JsonEvent::ObjectKey(key) if context.is_none() && key == "@context" => {
                     (context, keys) = (Some(depth), 0);

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, Read};
 
-use crate::input::Stream;
+use crate::input::{self, Stream};
 use crate::{Error, limits};
 
 const BLOCK: usize = 64 << 10;
@@ -43,11 +43,7 @@ impl<'a> Tracked<'a> {
                 return Err(Error::term_too_long().into());
             }
             self.buffer.drain(..std::mem::take(&mut self.at));
-            let wanted = BLOCK.max(count - ready);
-            if self.stream.by_ref().take(wanted as u64).read_to_end(&mut self.buffer)? < wanted {
-                // A terminal would wait for a second end of input.
-                self.stream = Box::new(io::empty());
-            }
+            input::extend(&mut self.buffer, &mut self.stream, BLOCK.max(count - ready))?;
         }
         Ok(&self.buffer[self.at..])
     }
