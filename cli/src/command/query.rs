@@ -64,12 +64,16 @@ fn style(name: &str) -> Result<Style, &'static str> {
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Verdict> {
     let Arguments { files, query_file, output: path, reasoning, reading, .. } = arguments;
-    let query = arguments.parse_query()?;
+    let text = arguments.read_query()?;
+    // A syntax error should not have to wait for the data, whose prefixes are not known yet.
+    arguments.parse_query(&text, possible_prefixes(&text).map(|name| (name, "urn:prefix:")))?;
     let others = Others::reading(reasoning.rules.iter().chain(query_file));
     let input =
         reading.open(&input::or_stdin(files), Others { output: path.as_deref(), ..others })?;
     let mut output = Output::create(path.as_deref())?;
     let loaded = input.load(reasoning.start(&input, Datatypes::NONE)?)?;
+    let names = Names::new(loaded.read.prefixes.clone());
+    let query = arguments.parse_query(&text, names.prefixes())?;
 
     let compression = path.as_deref().and_then(Compression::from_path);
     let by_extension = || {
@@ -109,7 +113,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Verdict> {
                 let mut out = BufWriter::new(out);
                 match format {
                     Some(format) => results::serialize(&mut out, format, answer)?,
-                    None => results::table(&mut out, &Names::new(loaded.read.prefixes), answer)?,
+                    None => results::table(&mut out, &names, answer)?,
                 }
                 anyhow::Ok(out.flush()?)
             })?;
@@ -120,16 +124,36 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Verdict> {
 }
 
 impl Arguments {
-    fn parse_query(&self) -> Result<Query> {
-        let parse = |text: &str| {
-            Query::parse(text.trim_start_matches('\u{FEFF}'), self.reading.base.as_deref())
-        };
+    fn read_query(&self) -> Result<String> {
         let Some(path) = &self.query_file else {
-            return Ok(parse(self.query.as_deref().unwrap_or_default())?);
+            return Ok(self.query.clone().unwrap_or_default());
         };
-        let read = || anyhow::Ok(parse(&std::fs::read_to_string(path)?)?);
-        read().with_context(|| path.display().to_string())
+        std::fs::read_to_string(path).with_context(|| path.display().to_string())
     }
+
+    fn parse_query(
+        &self,
+        text: &str,
+        prefixes: impl Iterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
+    ) -> Result<Query> {
+        let (text, base) = (text.trim_start_matches('\u{FEFF}'), self.reading.base.as_deref());
+        let query = Query::parse_with_prefixes(text, base, prefixes);
+        match &self.query_file {
+            Some(path) => query.with_context(|| path.display().to_string()),
+            None => Ok(query?),
+        }
+    }
+}
+
+/// Every prefix that a query may use: each ending of a word that stands before a colon.
+fn possible_prefixes(text: &str) -> impl Iterator<Item = &str> {
+    const LONGEST: usize = 256;
+    let is_in_word = |c: char| !c.is_ascii() || c.is_ascii_alphanumeric() || "_-.".contains(c);
+    let endings = text.split(':').flat_map(move |before| {
+        let word = before.char_indices().rev().take_while(move |&(_, c)| is_in_word(c));
+        word.take(LONGEST).map(|(at, _)| &before[at..])
+    });
+    endings.chain([""])
 }
 
 /// A graph that holds each triple once, and can write them.

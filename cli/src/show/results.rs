@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use anyhow::{Result, bail};
 use itertools::Itertools;
 use sparesults::{QueryResultsFormat, QueryResultsSerializer};
-use thence::Answer;
-use thence::oxrdf::Term;
+use thence::oxrdf::{Term, TermRef, Variable};
+use thence::{Answer, Rows};
 
 use super::{Names, count};
 
@@ -23,6 +23,9 @@ pub(crate) fn serialize(
     let sink = Sink { out, is_xml: format == QueryResultsFormat::Xml };
     let (sink, ends_line) = match answer {
         Answer::Boolean(value) => (serializer.serialize_boolean_to_writer(sink, value)?, false),
+        Answer::Solutions(variables, rows) if format == QueryResultsFormat::Csv => {
+            return csv(sink.out, &variables, rows);
+        }
         Answer::Solutions(variables, rows) => {
             let mut writer = serializer.serialize_solutions_to_writer(sink, variables.clone())?;
             for row in rows {
@@ -34,11 +37,43 @@ pub(crate) fn serialize(
                         .filter_map(|(variable, term)| Some((variable, term.as_ref()?))),
                 )?;
             }
-            (writer.finish()?, matches!(format, QueryResultsFormat::Csv | QueryResultsFormat::Tsv))
+            (writer.finish()?, format == QueryResultsFormat::Tsv)
         }
         Answer::Graph(_) => bail!("a graph is not a table of results"),
     };
     Ok(sink.out.write_all(if ends_line { b"" } else { b"\n" })?)
+}
+
+/// The serializer quotes only literals, though an IRI or a triple term can hold a comma too.
+fn csv(
+    out: &mut dyn Write,
+    variables: &[Variable],
+    rows: Rows<'_, Vec<Option<Term>>>,
+) -> Result<()> {
+    write!(out, "{}\r\n", variables.iter().map(Variable::as_str).join(","))?;
+    for row in rows {
+        let row = row?;
+        let field = |term: &Option<Term>| {
+            let text = term.as_ref().map(|term| csv_text(term.as_ref())).unwrap_or_default();
+            // Readers skip a blank line, so an empty field that stands alone is quoted.
+            if text.contains([',', '"', '\r', '\n']) || text.is_empty() && row.len() == 1 {
+                format!("\"{}\"", text.replace('"', "\"\""))
+            } else {
+                text
+            }
+        };
+        write!(out, "{}\r\n", row.iter().map(field).join(","))?;
+    }
+    Ok(())
+}
+
+fn csv_text(term: TermRef<'_>) -> String {
+    match term {
+        TermRef::NamedNode(iri) => iri.as_str().into(),
+        TermRef::BlankNode(node) => node.to_string(),
+        TermRef::Literal(literal) => literal.value().into(),
+        TermRef::Triple(triple) => super::terms(triple).map(csv_text).join(" "),
+    }
 }
 
 /// Keeps XML well formed, and its text unchanged: the serializer passes control characters through.

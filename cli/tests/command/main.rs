@@ -5,6 +5,7 @@ mod answers;
 mod closure;
 mod manual;
 mod output;
+mod query;
 mod safety;
 mod stream;
 mod support;

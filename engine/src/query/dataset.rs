@@ -1,19 +1,32 @@
-//! The closure, as spareval sees a dataset.
+//! The closure and the named graphs, or those that FROM chooses, as spareval sees a dataset.
 
 use std::convert::Infallible;
 use std::rc::Rc;
 
-use oxrdf::Term;
-use spareval::{InternalQuad, QueryableDataset};
+use hashbrown::HashSet;
+use itertools::{Either, Itertools};
+use oxrdf::{NamedNode, Term};
+use spareval::{ExpressionTerm, InternalQuad, QueryableDataset};
+use spargebra::algebra::QueryDataset;
 use thence_loader::Id;
 
+use super::by_graph::ByGraph;
+use super::cancel;
+use super::value::spelling;
 use crate::closure::Closure;
-use crate::model::Quad;
+use crate::model::{Pattern, Quad, Triple};
 use crate::vocabulary::DEFAULT_GRAPH;
 
-pub(super) struct Dataset<'a>(pub(super) Closure<'a>);
+pub(super) struct Dataset<'a> {
+    closure: Closure<'a>,
+    graphs: ByGraph<'a>,
+    /// The graphs whose union is the default graph, if that is not the closure.
+    from: Option<Rc<HashSet<Id>>>,
+    /// The named graphs, if they are not all there are.
+    from_named: Option<Rc<HashSet<Node>>>,
+}
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Eq, Hash)]
 pub(super) enum Node {
     Known(Id),
     /// A term that only the query has, or that it computed.
@@ -21,30 +34,87 @@ pub(super) enum Node {
 }
 
 impl Node {
+    fn new(closure: Closure<'_>, term: Term) -> Self {
+        closure.id(&term).map_or_else(|| Self::Foreign(Rc::new(term)), Self::Known)
+    }
+
     fn id(&self) -> Option<Id> {
         if let Self::Known(id) = *self { Some(id) } else { None }
     }
 }
 
+impl Clone for Node {
+    #[inline]
+    fn clone(&self) -> Self {
+        cancel::checkpoint();
+        match self {
+            Self::Known(id) => Self::Known(*id),
+            Self::Foreign(term) => Self::Foreign(Rc::clone(term)),
+        }
+    }
+}
+
 impl<'a> Dataset<'a> {
-    /// `None` if the pattern has a foreign term. A `graph` of `None` is any named graph.
+    pub(super) fn new(closure: Closure<'a>, clauses: Option<QueryDataset>) -> Self {
+        let (from, from_named) = clauses.map(|clauses| (clauses.default, clauses.named)).unzip();
+        let node = |name: NamedNode| Node::new(closure, name.into());
+        Self {
+            closure,
+            graphs: ByGraph::new(closure),
+            from: from
+                .map(|names| Rc::new(names.iter().filter_map(|name| closure.id(name)).collect())),
+            from_named: from_named
+                .flatten()
+                .map(|names| Rc::new(names.into_iter().map(node).collect())),
+        }
+    }
+
+    pub(super) fn has_graph(&self, name: &NamedNode) -> bool {
+        self.is_graph(&Node::new(self.closure, name.clone().into()))
+    }
+
+    fn is_graph(&self, node: &Node) -> bool {
+        match &self.from_named {
+            Some(names) => names.contains(node),
+            None => node.id().is_some_and(|id| self.closure.store.graphs.is_name(id)),
+        }
+    }
+
+    /// `None` if nothing can match. A `graph` of `None` is any named graph.
     fn quads(
         &self,
         [s, p, o]: [Option<&Node>; 3],
         graph: Option<Option<&Node>>,
     ) -> Option<Box<dyn Iterator<Item = Quad> + 'a>> {
         let encode = |node: Option<&Node>| node.map_or(Some(None), |node| node.id().map(Some));
-        let (closure, pattern) = (self.0, [encode(s)?, encode(p)?, encode(o)?]);
-        if graph == Some(None) {
-            return Some(Box::new(closure.legal(pattern).map(|triple| (triple, DEFAULT_GRAPH))));
-        }
-        let (wanted, graphs) = (encode(graph.flatten())?, &closure.store.graphs);
-        graphs.names().next()?;
-        let asserted = closure.store.asserted.matching(pattern, closure.threads);
-        let quads = asserted.flat_map(|triple| graphs.of(triple).map(move |graph| (triple, graph)));
-        Some(Box::new(quads.filter(move |&(_, graph)| {
-            wanted.map_or(graph != DEFAULT_GRAPH, |wanted| graph == wanted)
-        })))
+        let pattern = [encode(s)?, encode(p)?, encode(o)?];
+        Some(match graph {
+            Some(None) => {
+                Box::new(self.default_graph(pattern).map(|triple| (triple, DEFAULT_GRAPH)))
+            }
+            Some(Some(name)) => {
+                self.graphs.in_one(pattern, name.id().filter(|_| self.is_graph(name))?)
+            }
+            None => {
+                let names = self.from_named.clone();
+                Box::new(self.graphs.in_any(pattern).filter(move |&(_, graph)| {
+                    names.as_ref().is_none_or(|names| names.contains(&Node::Known(graph)))
+                }))
+            }
+        })
+    }
+
+    fn default_graph(&self, pattern: Pattern) -> impl Iterator<Item = Triple> + use<'a> {
+        let Some(from) = self.from.clone() else {
+            return Either::Left(self.closure.legal(pattern));
+        };
+        let quads = match from.iter().copied().exactly_one().ok() {
+            Some(graph) => self.graphs.in_one(pattern, graph),
+            None => {
+                Box::new(self.graphs.in_any(pattern).filter(move |(_, graph)| from.contains(graph)))
+            }
+        };
+        Either::Right(quads.map(|(triple, _)| triple).dedup())
     }
 }
 
@@ -61,6 +131,7 @@ impl<'a> QueryableDataset<'a> for Dataset<'a> {
     ) -> impl Iterator<Item = Result<InternalQuad<Node>, Infallible>> + use<'a> {
         self.quads([subject, predicate, object], graph).into_iter().flatten().map(
             |(triple, graph)| {
+                cancel::checkpoint();
                 let [subject, predicate, object] = triple.map(Node::Known);
                 Ok(InternalQuad {
                     subject,
@@ -73,21 +144,29 @@ impl<'a> QueryableDataset<'a> for Dataset<'a> {
     }
 
     fn internal_named_graphs(&self) -> impl Iterator<Item = Result<Node, Infallible>> + use<'a> {
-        self.0.store.graphs.names().map(|id| Ok(Node::Known(id)))
+        let names = match &self.from_named {
+            Some(names) => Either::Left(names.iter().cloned().collect_vec().into_iter()),
+            None => Either::Right(self.closure.store.graphs.names().map(Node::Known)),
+        };
+        names.map(Ok)
     }
 
     fn contains_internal_graph_name(&self, graph: &Node) -> Result<bool, Infallible> {
-        Ok(graph.id().is_some_and(|id| self.0.store.graphs.is_name(id)))
+        Ok(self.is_graph(graph))
     }
 
     fn internalize_term(&self, term: Term) -> Result<Node, Infallible> {
-        Ok(self.0.id(&term).map_or_else(|| Node::Foreign(Rc::new(term)), Node::Known))
+        Ok(Node::new(self.closure, spelling::unseal(term)))
     }
 
     fn externalize_term(&self, node: Node) -> Result<Term, Infallible> {
         Ok(match node {
-            Node::Known(id) => self.0.term(id),
+            Node::Known(id) => self.closure.term(id),
             Node::Foreign(term) => Rc::unwrap_or_clone(term),
         })
+    }
+
+    fn externalize_expression_term(&self, node: Node) -> Result<ExpressionTerm, Infallible> {
+        Ok(spelling::seal(self.externalize_term(node)?).into())
     }
 }

@@ -9,6 +9,7 @@ pub(super) struct Stack(usize);
 
 impl Stack {
     const LARGEST: usize = 1 << 30;
+    const LEVEL: usize = 16 << 10;
 
     pub(super) fn for_query(text: &str) -> Result<Self, Error> {
         let kibibytes = |byte| if matches!(byte, b'(' | b'{' | b'[' | b'!') { 32 } else { 1 };
@@ -18,6 +19,14 @@ impl Stack {
                 ErrorKind::Limit,
                 "the query is too large: the limit is 1 MiB, less 32 bytes for each opening bracket",
             )),
+        }
+    }
+
+    /// A stack for the same query, once it is `levels` deeper than its text shows.
+    pub(super) fn deeper(self, levels: usize) -> Result<Self, Error> {
+        match levels.saturating_mul(Self::LEVEL) {
+            more @ ..=Self::LARGEST => Ok(Self(self.0 + more)),
+            _ => Err(Error::new(ErrorKind::Limit, "the query is too large to evaluate")),
         }
     }
 

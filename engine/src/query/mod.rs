@@ -1,16 +1,26 @@
 //! SPARQL over the closure, evaluated by spareval on the reasoner's own indexes.
+//!
+//! Where spareval departs from the specification, [`rewrite`] hands it an equivalent query that it
+//! gets right.
 
+mod by_graph;
+mod cancel;
 mod dataset;
 mod deep;
+mod rewrite;
 mod syntax;
+mod value;
 
 use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
-use oxrdf::{Term, Triple, Variable};
-use spareval::{QueryEvaluationError, QueryEvaluator, QueryResults};
+use oxrdf::{NamedNodeRef, Term, Triple, Variable};
+use spareval::{QueryEvaluationError, QueryResults};
 use spargebra::SparqlParser;
 
 use self::deep::{Deep, Stack};
+use self::rewrite::Plan;
 use crate::{Error, ErrorKind, Reasoner};
 
 /// A SPARQL query, parsed.
@@ -22,10 +32,29 @@ impl Query {
     /// # Errors
     /// If the text is not such a query, is too large, or uses `SERVICE`: nothing is ever fetched.
     pub fn parse(text: &str, base: Option<&str>) -> Result<Self, Error> {
+        Self::parse_with_prefixes(text, base, std::iter::empty::<(&str, &str)>())
+    }
+
+    /// Like [`parse`](Self::parse), for a query that may use `prefixes` without declaring them. Each
+    /// is a name, without its colon, and an IRI. The query's own `PREFIX` overrides one, and one that
+    /// is ill-formed is passed over.
+    ///
+    /// # Errors
+    /// As for [`parse`](Self::parse).
+    pub fn parse_with_prefixes(
+        text: &str,
+        base: Option<&str>,
+        prefixes: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
+    ) -> Result<Self, Error> {
         let stack = Stack::for_query(text)?;
         let parser = base.into_iter().try_fold(SparqlParser::new(), SparqlParser::with_base_iri);
         let parser = parser
             .map_err(|cause| fault(format!("the query's base is not an absolute IRI: {cause}")))?;
+        let parser = prefixes
+            .into_iter()
+            .filter(|(_, iri)| NamedNodeRef::new(iri.as_ref()).is_ok())
+            .try_fold(parser, |parser, (name, iri)| parser.with_prefix(name.as_ref(), iri.as_ref()))
+            .map_err(|cause| fault(format!("a prefix is not an absolute IRI: {cause}")))?;
         let query = stack.run(|| {
             let query = parser
                 .clone()
@@ -54,6 +83,10 @@ fn failed(cause: QueryEvaluationError) -> Error {
     fault(format!("the query failed: {cause}"))
 }
 
+fn cancelled() -> Error {
+    fault("the query was cancelled")
+}
+
 /// The result of a [`Query`].
 #[derive(Debug)]
 pub enum Answer<'a> {
@@ -66,13 +99,32 @@ pub enum Answer<'a> {
 }
 
 /// Results, which are computed as they are taken.
-pub struct Rows<'a, T>(Deep<Box<dyn Iterator<Item = Result<T, QueryEvaluationError>> + 'a>>);
+pub struct Rows<'a, T> {
+    /// `None` once the query is cancelled.
+    rest: Option<Deep<Results<'a, T>>>,
+    is_cancelled: Arc<AtomicBool>,
+}
+
+type Results<'a, T> = Box<dyn Iterator<Item = Result<T, QueryEvaluationError>> + 'a>;
+
+impl<'a, T> Rows<'a, T> {
+    fn new(results: Results<'a, T>, stack: Stack, is_cancelled: &Arc<AtomicBool>) -> Self {
+        Self { rest: Some(stack.hold(results)), is_cancelled: Arc::clone(is_cancelled) }
+    }
+}
 
 impl<T> Iterator for Rows<'_, T> {
     type Item = Result<T, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        Some(self.0.with_mut(Iterator::next)??.map_err(failed))
+        let rest = self.rest.as_mut()?;
+        match rest.with_mut(|rest| cancel::unless(&self.is_cancelled, || rest.next()))? {
+            Ok(row) => Some(row?.map_err(failed)),
+            Err(error) => {
+                self.rest = None;
+                Some(Err(error))
+            }
+        }
     }
 }
 
@@ -81,21 +133,37 @@ impl Reasoner {
     /// asserted in it.
     ///
     /// # Errors
-    /// If the query calls a function that is not known.
+    /// If the query calls a function that is not known, or is too large to evaluate.
     pub fn query(&self, query: &Query) -> Result<Answer<'_>, Error> {
-        let stack = query.0.stack();
-        let results = query.0.with(|query| {
-            QueryEvaluator::new().prepare(query).execute(dataset::Dataset(self.closure()))
+        self.query_until(query, Arc::default())
+    }
+
+    /// Evaluates a query. Once the flag is set, this or the rows give an error, and the rows end.
+    pub(crate) fn query_until(
+        &self,
+        query: &Query,
+        is_cancelled: Arc<AtomicBool>,
+    ) -> Result<Answer<'_>, Error> {
+        let gone = || fault("the query is gone");
+        let plan = query.0.with(|parsed| Plan::new(parsed, self.closure(), query.0.stack()));
+        let Plan { query, evaluator, dataset } = plan.ok_or_else(gone)??;
+        let stack = query.stack();
+        let answer = query.with(|query| {
+            let results =
+                cancel::unless(&is_cancelled, || evaluator.prepare(query).execute(dataset))?;
+            Ok(match results.map_err(failed)? {
+                QueryResults::Boolean(answer) => Answer::Boolean(answer),
+                QueryResults::Graph(triples) => {
+                    Answer::Graph(Rows::new(Box::new(triples), stack, &is_cancelled))
+                }
+                QueryResults::Solutions(solutions) => {
+                    let variables = solutions.variables().to_vec();
+                    let rows = solutions.map(|solution| Ok(solution?.values().to_vec()));
+                    Answer::Solutions(variables, Rows::new(Box::new(rows), stack, &is_cancelled))
+                }
+            })
         });
-        Ok(match results.ok_or_else(|| fault("the query is gone"))?.map_err(failed)? {
-            QueryResults::Boolean(answer) => Answer::Boolean(answer),
-            QueryResults::Graph(triples) => Answer::Graph(Rows(stack.hold(Box::new(triples)))),
-            QueryResults::Solutions(solutions) => {
-                let variables = solutions.variables().to_vec();
-                let rows = solutions.map(|solution| Ok(solution?.values().to_vec()));
-                Answer::Solutions(variables, Rows(stack.hold(Box::new(rows))))
-            }
-        })
+        answer.ok_or_else(gone)?
     }
 }
 

@@ -14,7 +14,7 @@ const PREFIXES: usize = 64;
 pub(super) fn explain(parser: &SparqlParser, text: &str, cause: &SparqlSyntaxError) -> Error {
     if let Some(name) = undeclared_prefix(parser, text) {
         return fault(format!(
-            "the prefix '{name}:' is not declared; a query needs a PREFIX of its own"
+            "the prefix '{name}:' is not declared; the query needs a PREFIX for it"
         ));
     }
     let message = cause.to_string();

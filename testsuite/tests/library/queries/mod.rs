@@ -1,13 +1,20 @@
 //! SPARQL over the closure.
 
+mod expressions;
+mod graphs;
+mod paths;
+
 use itertools::Itertools;
+use thence::oxrdf::Term;
+use thence::oxrdf::vocab::xsd;
 use thence::{Answer, ErrorKind, Profile, Query, Reasoner};
 use thence_testsuite::names;
 
 use crate::support::{change, under};
 
 fn parse(text: &str) -> Result<Query, thence::Error> {
-    Query::parse(&format!("PREFIX : <http://example.org/> {text}"), None)
+    let prefixes = [("", "http://example.org/"), ("xsd", "http://www.w3.org/2001/XMLSchema#")];
+    Query::parse_with_prefixes(text, None, prefixes)
 }
 
 /// The answer, as sorted lines.
@@ -23,6 +30,32 @@ fn ask(reasoner: &Reasoner, text: &str) -> Vec<String> {
             })
             .sorted()
             .collect(),
+    }
+}
+
+/// The rows of a SELECT in their order, with integers and decimals as Turtle would have them.
+fn select(reasoner: &Reasoner, text: &str) -> Vec<String> {
+    let Answer::Solutions(_, rows) = reasoner.query(&parse(text).unwrap()).unwrap() else {
+        panic!("{text} is not a SELECT");
+    };
+    let cell = |term: &Option<Term>| match term {
+        Some(Term::Literal(n)) if n.datatype() == xsd::INTEGER || n.datatype() == xsd::BOOLEAN => {
+            n.value().to_owned()
+        }
+        Some(Term::Literal(n)) if n.datatype() == xsd::DECIMAL => {
+            format!("{}{}", n.value(), if n.value().contains('.') { "" } else { "." })
+        }
+        other => other.as_ref().map_or("-", names::name).to_owned(),
+    };
+    rows.map(|row| row.unwrap().iter().map(cell).join(" ")).collect()
+}
+
+/// Checks the rows of each query, which are sorted and joined by commas.
+#[track_caller]
+fn check(trig: &str, cases: &[(&str, &str)]) {
+    let reasoner = under(Profile::Simple, trig);
+    for (text, expected) in cases {
+        assert_eq!(select(&reasoner, text).iter().sorted().join(", "), *expected, "{text}");
     }
 }
 
@@ -98,4 +131,40 @@ fn a_deep_or_long_query_is_answered_or_refused() {
     assert_eq!(ask(&reasoner, &format!("ASK {{ FILTER(0{} > 0) }}", "+1".repeat(5000))), ["true"]);
     assert_eq!(parse(&"{".repeat(100_000)).unwrap_err().kind(), ErrorKind::Limit);
     assert_eq!(parse("SELECT {").unwrap_err().kind(), ErrorKind::Query);
+}
+
+#[test]
+fn a_query_that_is_rewritten_deeper_is_answered() {
+    let reasoner = under(Profile::Simple, ":x :p :x . :g { :x :p :x }");
+    let nested = |open: &str, middle: &str, close: &str, depth| {
+        format!("{}{middle}{}", open.repeat(depth), close.repeat(depth))
+    };
+    for pattern in [
+        format!("FILTER({})", nested("1*(", "1", ")", 2000)),
+        format!("FILTER({})", nested("!!", "1", "", 1000)),
+        format!("FILTER(1{})", "*1".repeat(100_000)),
+        format!("FILTER(0{})", "||1".repeat(2000)),
+        format!(":x :p{} ?o", "|:p".repeat(5000)),
+        format!(":x {} ?o", nested(":q|(:p/(", ":p", "))", 40)),
+        format!("{{ SELECT * {{ ?s ?p ?o }} ORDER BY {} }}", "?s".repeat(1000)),
+        format!("GRAPH ?g {{ ?s ?p ?o {} }}", "MINUS { ?s :q ?o } ".repeat(50)),
+        nested("GRAPH ?g { SELECT * { ", "?s ?p ?o", " } LIMIT 1 }", 40),
+    ] {
+        assert_eq!(ask(&reasoner, &format!("ASK {{ {pattern} }}")), ["true"]);
+    }
+}
+
+#[test]
+fn given_prefixes_yield_to_the_querys_own_and_ill_formed_ones_are_passed_over() {
+    let reasoner = under(Profile::Simple, ":x :p :x .");
+    let prefixes = [("bad", "no IRI"), ("e", "http://example.org/")];
+    let holds = |text| {
+        let query = Query::parse_with_prefixes(text, None, prefixes)?;
+        reasoner.query(&query).map(|answer| matches!(answer, Answer::Boolean(true)))
+    };
+    assert!(holds("ASK { e:x ?p ?o }").unwrap());
+    assert!(!holds("PREFIX e: <urn:other:> ASK { e:x ?p ?o }").unwrap());
+    assert!(
+        holds("ASK { e:x bad:p ?o }").unwrap_err().to_string().contains("'bad:' is not declared")
+    );
 }
