@@ -17,9 +17,12 @@ use crate::vocabulary::DEFAULT_GRAPH;
 pub(super) struct ByGraph<'a> {
     closure: Closure<'a>,
     passed_over: Rc<Cell<u64>>,
-    /// Sorted graphs and triples. In index `n`, the triples are rotated left by `n`.
-    indexes: [OnceCell<Rc<[(Id, Triple)]>>; 3],
+    /// In index `n`, the triples are rotated left by `n`.
+    indexes: [OnceCell<Index>; 3],
 }
+
+/// Each graph with each of its triples, sorted.
+type Index = Rc<[(Id, Triple)]>;
 
 impl<'a> ByGraph<'a> {
     pub(super) fn new(closure: Closure<'a>) -> Self {

@@ -6,7 +6,7 @@
 use std::mem::take;
 
 use itertools::Itertools;
-use oxrdf::Variable;
+use oxrdf::{NamedNode, Variable};
 use spargebra::algebra::{
     AggregateExpression, Expression, Function, GraphPattern, PropertyPathExpression as Path,
 };
@@ -41,8 +41,7 @@ impl Rewriter<'_> {
 
     fn path(&mut self, from: &TermPattern, path: &Path, to: &TermPattern) -> GraphPattern {
         let is_closed = is_ground(from) && is_ground(to);
-        let whole =
-            || GraphPattern::Path { subject: from.clone(), path: path.clone(), object: to.clone() };
+        let whole = || walk(from, path, to);
         let triple = |predicate| GraphPattern::Bgp {
             patterns: vec![TriplePattern { subject: from.clone(), predicate, object: to.clone() }],
         };
@@ -85,6 +84,23 @@ impl Rewriter<'_> {
             },
         }
     }
+}
+
+/// A path that is left to spareval.
+fn walk(from: &TermPattern, path: &Path, to: &TermPattern) -> GraphPattern {
+    let walk = GraphPattern::Path { subject: from.clone(), path: path.clone(), object: to.clone() };
+    if is_ground(from) {
+        return walk;
+    }
+    // The optimiser holds that no path starts from a literal, and draws conclusions. A branch that
+    // matches nothing, and has both ends as objects, tells it that they may be any term.
+    let nothing = NamedNode::new_unchecked("no term");
+    let as_object = |end: &TermPattern| TriplePattern {
+        subject: nothing.clone().into(),
+        predicate: nothing.clone().into(),
+        object: end.clone(),
+    };
+    union(walk, GraphPattern::Bgp { patterns: vec![as_object(from), as_object(to)] })
 }
 
 /// Makes variables of blank nodes, which then can be bound and projected.

@@ -107,6 +107,26 @@ fn quotient(a: &BigDecimal, b: &BigDecimal) -> Option<BigDecimal> {
     Some(long.with_scale(PLACES + (-magnitude(&long)).max(0)))
 }
 
+/// Reads a valid integer or decimal. Most fit a machine word, which is much faster.
+fn parse_exact(text: &str) -> Option<BigDecimal> {
+    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+    match [whole, fraction].concat().parse::<i64>() {
+        Ok(digits) => Some(BigDecimal::new(digits.into(), fraction.len().try_into().ok()?)),
+        Err(_) => text.parse().ok(),
+    }
+}
+
+fn spell_exact(value: &BigDecimal) -> String {
+    if value.is_zero() {
+        return "0".into();
+    }
+    let mut text = value.to_plain_string();
+    if text.contains('.') {
+        text.truncate(text.trim_end_matches('0').trim_end_matches('.').len());
+    }
+    text
+}
+
 /// The number of digits before the point. Zeros that lead the fraction count against it.
 pub(super) fn magnitude(value: &BigDecimal) -> i64 {
     value.digits().cast_signed() - value.fractional_digit_count()
@@ -129,8 +149,8 @@ impl Number {
         let (kind, text) = (Type::of(literal.datatype())?, literal.value());
         Datatypes::ALL.get(literal.datatype())?.value(literal)?;
         Some(match kind {
-            Type::Integer => Self::Integer(text.parse().ok()?),
-            Type::Decimal => Self::Decimal(text.parse().ok()?),
+            Type::Integer => Self::Integer(parse_exact(text)?),
+            Type::Decimal => Self::Decimal(parse_exact(text)?),
             Type::Float => Self::Float(text.parse().ok()?),
             Type::Double => Self::Double(text.parse().ok()?),
         })
@@ -245,7 +265,7 @@ impl From<Number> for Term {
         let datatype = number.kind().iri();
         Self::Literal(match number {
             Number::Integer(n) | Number::Decimal(n) => {
-                Literal::new_typed_literal(n.normalized().to_plain_string(), datatype)
+                Literal::new_typed_literal(spell_exact(&n), datatype)
             }
             Number::Float(n) => n.into(),
             Number::Double(n) => n.into(),
