@@ -39,11 +39,16 @@ fn main() -> Result<()> {
             CLASSES.map(|class| [Triple::new(term(class), rdfs::SUB_CLASS_OF, term("Audited"))]);
         let data_changes = [("1 data triple", 1), ("1,000 data triples", 1000)]
             .map(|(name, size)| (name.to_owned(), &data[..], size));
+        // Those above leave the workers asleep, since their predicates and classes stay in use.
+        let novel = [Triple::new(data[0].subject.clone(), term("auditedBy"), term("Auditor"))];
+        let waking_change = ("1 triple with a new predicate".to_owned(), &novel[..], 1);
         let schema_changes = CLASSES
             .iter()
             .zip(&links)
             .map(|(class, link)| (format!("a superclass of {class}"), &link[..], 1));
-        for (change, triples, size) in data_changes.into_iter().chain(schema_changes) {
+        for (change, triples, size) in
+            data_changes.into_iter().chain([waking_change]).chain(schema_changes)
+        {
             let (mut batches, mut row) = (
                 triples.chunks(size).cycle(),
                 Row { change, closure, load, times: Default::default(), listed: 0 },
@@ -117,7 +122,7 @@ fn draw(reasoner: &Reasoner) -> Vec<Triple> {
 
 /// Retracts triples that are asserted, or the other way round, and undoes that in a second commit.
 fn toggle(reasoner: &mut Reasoner, triples: &[Triple], row: &mut Row) -> Duration {
-    let is_schema = triples[0].predicate == rdfs::SUB_CLASS_OF;
+    let is_new = !reasoner.is_asserted(&triples[0]);
     let commit = |is_insert| {
         let started = Instant::now();
         let mut transaction = reasoner.transaction();
@@ -129,5 +134,5 @@ fn toggle(reasoner: &mut Reasoner, triples: &[Triple], row: &mut Row) -> Duratio
         row.listed += delta.added().chain(delta.removed()).map(std::hint::black_box).count() as u64;
         *row.times[1].push_mut(started.elapsed())
     };
-    [is_schema, !is_schema].into_iter().map(commit).sum()
+    [is_new, !is_new].into_iter().map(commit).sum()
 }

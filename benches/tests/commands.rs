@@ -15,7 +15,7 @@ input=$2 processes=1 process=0
 while [ $# -gt 0 ]; do
     case $1 in
         -o) output=$2 ;;
-        --stats) echo '{"seconds": {"reason": 0.5}, "bytes_sent": 10}' > "$2" ;;
+        --stats) echo '{"bytes_sent": 10}' > "$2" ;;
         --hosts) processes=$(wc -l < "$2") ;;
         --process) process=$2 ;;
     esac

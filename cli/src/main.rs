@@ -73,10 +73,7 @@ fn main() -> ExitCode {
         Err(error) if kind(&error) == Some(ErrorKind::Io(io::ErrorKind::BrokenPipe)) => {
             ExitCode::SUCCESS
         }
-        Err(error) => abort::with_error(
-            &format!("{error:#}"),
-            kind(&error).and_then(hint).filter(|_| !error.is::<input::Strict>()),
-        ),
+        Err(error) => abort::with_error(&format!("{error:#}"), hint(&error)),
     }
 }
 
@@ -86,10 +83,17 @@ fn kind(error: &anyhow::Error) -> Option<ErrorKind> {
 }
 
 /// The library's errors know no flags.
-fn hint(kind: ErrorKind) -> Option<&'static str> {
-    Some(match kind {
+fn hint(error: &anyhow::Error) -> Option<&'static str> {
+    let is_forgivable = error.downcast_ref().is_some_and(thence::Error::is_forgivable);
+    let may_skip = !error.is::<input::Strict>();
+    Some(match kind(error)? {
+        ErrorKind::InvalidStatement if is_forgivable && may_skip => {
+            "--lenient keeps such statements, and --skip-invalid leaves them out"
+        }
+        _ if is_forgivable => "--lenient reads this all the same",
+        _ if !may_skip => return None,
         ErrorKind::InvalidStatement => {
-            "--format names another format, --skip-invalid leaves out invalid statements, and --lenient keeps those whose only fault is an IRI or a language tag"
+            "--format names another format, and --skip-invalid leaves out invalid statements"
         }
         ErrorKind::RulesAsData => "give a file of rules with --rules FILE",
         ErrorKind::RemoteContext => "download the context, and give it with --context URL=FILE",

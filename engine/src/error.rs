@@ -60,6 +60,11 @@ impl Error {
         self.kind
     }
 
+    /// Whether [lenient](crate::ReadOptions::lenient) reading would get past the fault.
+    pub fn is_forgivable(&self) -> bool {
+        self.detail.is_forgivable
+    }
+
     /// The name of the input that holds the fault.
     pub fn file(&self) -> Option<&str> {
         self.detail.place.as_ref().map(|place| place.file.as_str())

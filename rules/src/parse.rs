@@ -158,6 +158,12 @@ impl Reader<'_> {
                     .into())
             }
             N3Term::NamedNode(iri) => Ok(iri.into()),
+            N3Term::Literal(literal)
+                if literal.language().is_none()
+                    && [rdf::LANG_STRING, rdf::DIR_LANG_STRING].contains(&literal.datatype()) =>
+            {
+                Err(format!("{literal} needs a language tag"))
+            }
             N3Term::Literal(literal) => Ok(literal.into()),
             N3Term::Triple(_) => Err("a triple term is not supported".into()),
         }

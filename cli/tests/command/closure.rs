@@ -197,3 +197,36 @@ fn turtle_declares_the_usual_prefixes_that_it_uses_and_the_input_leaves_free() {
         ["owl", "s"]
     );
 }
+
+#[test]
+fn an_error_suggests_lenient_reading_if_that_would_help() {
+    let xml = |attribute| {
+        format!(
+            "<rdf:Description xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#' {attribute} rdf:value='x'/>"
+        )
+    };
+    let desk = Desk::new()
+        .file("good.nt", "")
+        .file("id.rdf", &xml("rdf:ID='7f'"))
+        .file("node.rdf", &xml("rdf:nodeID='1'"));
+    let desk = desk
+        .turtle("tag.ttl", ":s :p 'x'^^rdf:langString .")
+        .file("pair.nt", r#"<a:s> <a:p> "\uD83D\uDE00" ."#);
+    for file in ["id.rdf", "node.rdf", "tag.ttl", "pair.nt"] {
+        desk.run(&format!("thence closure {file}")).fails(&[file, "--lenient"]);
+        desk.run(&format!("thence entails good.nt {file}")).fails(&[file, "--lenient"]);
+        assert_eq!(
+            desk.run(&format!("thence closure {file} --lenient --profile simple"))
+                .quiet()
+                .lines()
+                .count(),
+            1
+        );
+    }
+    desk.run("sed 's/^/A /' pair.nt | thence stream").fails(&["--lenient"]);
+    let hopeless = desk.run("echo '<a:s> .' | thence closure");
+    assert!(
+        hopeless.err.contains("--skip-invalid") && !hopeless.err.contains("--lenient"),
+        "{hopeless:?}"
+    );
+}

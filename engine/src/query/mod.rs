@@ -12,8 +12,6 @@ mod syntax;
 mod value;
 
 use std::fmt;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use oxrdf::{NamedNodeRef, Term, Triple, Variable};
 use spareval::{QueryEvaluationError, QueryResults};
@@ -21,7 +19,7 @@ use spargebra::SparqlParser;
 
 use self::deep::{Deep, Stack};
 use self::rewrite::Plan;
-use crate::{Error, ErrorKind, Reasoner};
+use crate::{Cancellation, Error, ErrorKind, Reasoner};
 
 /// A SPARQL query, parsed.
 pub struct Query(Deep<spargebra::Query>);
@@ -83,10 +81,6 @@ fn failed(cause: QueryEvaluationError) -> Error {
     fault(format!("the query failed: {cause}"))
 }
 
-fn cancelled() -> Error {
-    fault("the query was cancelled")
-}
-
 /// The result of a [`Query`].
 #[derive(Debug)]
 pub enum Answer<'a> {
@@ -102,14 +96,14 @@ pub enum Answer<'a> {
 pub struct Rows<'a, T> {
     /// `None` once the query is cancelled.
     rest: Option<Deep<Results<'a, T>>>,
-    is_cancelled: Arc<AtomicBool>,
+    cancellation: Cancellation,
 }
 
 type Results<'a, T> = Box<dyn Iterator<Item = Result<T, QueryEvaluationError>> + 'a>;
 
 impl<'a, T> Rows<'a, T> {
-    fn new(results: Results<'a, T>, stack: Stack, is_cancelled: &Arc<AtomicBool>) -> Self {
-        Self { rest: Some(stack.hold(results)), is_cancelled: Arc::clone(is_cancelled) }
+    fn new(results: Results<'a, T>, stack: Stack, cancellation: &Cancellation) -> Self {
+        Self { rest: Some(stack.hold(results)), cancellation: cancellation.clone() }
     }
 }
 
@@ -118,7 +112,7 @@ impl<T> Iterator for Rows<'_, T> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let rest = self.rest.as_mut()?;
-        match rest.with_mut(|rest| cancel::unless(&self.is_cancelled, || rest.next()))? {
+        match rest.with_mut(|rest| cancel::unless(&self.cancellation, || rest.next()))? {
             Ok(row) => Some(row?.map_err(failed)),
             Err(error) => {
                 self.rest = None;
@@ -135,14 +129,19 @@ impl Reasoner {
     /// # Errors
     /// If the query calls a function that is not known, or is too large to evaluate.
     pub fn query(&self, query: &Query) -> Result<Answer<'_>, Error> {
-        self.query_until(query, Arc::default())
+        self.query_until(query, Cancellation::NEVER)
     }
 
-    /// Evaluates a query. Once the flag is set, this or the rows give an error, and the rows end.
-    pub(crate) fn query_until(
+    /// [`Reasoner::query`], which ends early once `cancellation` is given. This or the rows then give
+    /// [`ErrorKind::Cancelled`], and the rows end. A program that is built with `panic = "abort"` is
+    /// stopped only between rows.
+    ///
+    /// # Errors
+    /// As [`Reasoner::query`], or [`ErrorKind::Cancelled`].
+    pub fn query_until(
         &self,
         query: &Query,
-        is_cancelled: Arc<AtomicBool>,
+        cancellation: &Cancellation,
     ) -> Result<Answer<'_>, Error> {
         let gone = || fault("the query is gone");
         let plan = query.0.with(|parsed| Plan::new(parsed, self.closure(), query.0.stack()));
@@ -150,16 +149,16 @@ impl Reasoner {
         let stack = query.stack();
         let answer = query.with(|query| {
             let results =
-                cancel::unless(&is_cancelled, || evaluator.prepare(query).execute(dataset))?;
+                cancel::unless(cancellation, || evaluator.prepare(query).execute(dataset))?;
             Ok(match results.map_err(failed)? {
                 QueryResults::Boolean(answer) => Answer::Boolean(answer),
                 QueryResults::Graph(triples) => {
-                    Answer::Graph(Rows::new(Box::new(triples), stack, &is_cancelled))
+                    Answer::Graph(Rows::new(Box::new(triples), stack, cancellation))
                 }
                 QueryResults::Solutions(solutions) => {
                     let variables = solutions.variables().to_vec();
                     let rows = solutions.map(|solution| Ok(solution?.values().to_vec()));
-                    Answer::Solutions(variables, Rows::new(Box::new(rows), stack, &is_cancelled))
+                    Answer::Solutions(variables, Rows::new(Box::new(rows), stack, cancellation))
                 }
             })
         });

@@ -8,10 +8,9 @@ use std::ops::Range;
 use memchr::{memchr2, memrchr2};
 
 use crate::error::count_lines;
+use crate::input::unmarked;
 use crate::read::lexer::{Lexer, Token};
 use crate::{Compression, Error, ErrorKind, limits};
-
-const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 /// A token, and where in the text it is.
 pub(super) type Lexeme = (Token, Range<usize>);
@@ -90,11 +89,8 @@ impl<R: BufRead> Text<R> {
             let message = "a patch must be UTF-8, and not compressed";
             return Err(Error::new(ErrorKind::UnsupportedFormat, message).on_line(1));
         }
-        let has_line = !line.is_empty();
-        // Joining files with `cat` leaves their byte-order marks at the starts of lines.
-        if line.starts_with(BYTE_ORDER_MARK) {
-            self.bytes.drain(start..start + BYTE_ORDER_MARK.len());
-        }
+        let (has_line, marks) = (!line.is_empty(), line.len() - unmarked(line).len());
+        self.bytes.drain(start..start + marks);
         Ok(has_line)
     }
 

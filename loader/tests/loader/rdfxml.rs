@@ -275,3 +275,23 @@ fn five_attributes_need_no_prefix() {
     );
     strict().refuses("x.rdf", about("<e:p nodeID='b'/>"), Syntax, "'nodeID' needs the prefix");
 }
+
+#[test]
+fn a_type_alone_on_a_property_element_makes_a_typed_node() {
+    let typed = "_:anon0_0 <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> <http://e/C>";
+    for attribute in ["rdf:type", "type"] {
+        let property = format!("<e:p {attribute}='http://e/C'/>");
+        let lines = |body: String| strict().lines("a.rdf", rdf_xml(&body));
+        let direct =
+            lines(format!("<rdf:Description rdf:about='a:s'>{property}</rdf:Description>"));
+        assert_eq!(direct, ["<a:s> <http://e/p> _:anon0_0", typed]);
+        let nested = lines(format!(
+            "<rdf:Description><e:q rdf:parseType='Resource'>{property}</e:q></rdf:Description>"
+        ));
+        assert!(
+            nested.len() == 3 && nested.iter().any(|line| line.ends_with("#type> <http://e/C>")),
+            "{nested:?}"
+        );
+        assert_eq!(lines(format!("<rdf:Description rdf:about='a:s' {attribute}='a:C'/>")).len(), 1);
+    }
+}

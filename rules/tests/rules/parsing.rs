@@ -227,6 +227,11 @@ fn a_guard_that_would_compare_lists_is_refused() {
 }
 
 #[test]
+fn a_tagged_string_without_a_tag_is_refused() {
+    refuses(":s :p 'x'^^<http://www.w3.org/1999/02/22-rdf-syntax-ns#langString> .", "language tag");
+}
+
+#[test]
 fn a_syntax_error_has_its_offset() {
     let text = "{ ?y :p ?x } <= { ?x :p ?y } .\n{ ?x :p ?y } => { ?x nowhere:q ?y } .";
     let error = parse(text).unwrap_err();

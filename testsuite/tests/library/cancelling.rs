@@ -4,14 +4,14 @@ use std::thread;
 use std::time::Duration;
 
 use itertools::Itertools;
-use thence::{Cancellation, ErrorKind, Profile, ReadOptions, Reasoner, Source};
+use thence::{Answer, Cancellation, ErrorKind, Profile, Query, ReadOptions, Reasoner, Source};
 use thence_testsuite::names::{self, Facts};
 use thence_testsuite::random::seeds;
 
 use crate::support::{Setup, assert_same, change, facts, load, under};
 
 /// Does `work` with a signal that is given after `delay`.
-pub(crate) fn cancelled_after<T>(delay: Duration, work: impl FnOnce(&Cancellation) -> T) -> T {
+fn cancelled_after<T>(delay: Duration, work: impl FnOnce(&Cancellation) -> T) -> T {
     let cancellation = Cancellation::new();
     thread::scope(|scope| {
         scope.spawn(|| {
@@ -22,7 +22,7 @@ pub(crate) fn cancelled_after<T>(delay: Duration, work: impl FnOnce(&Cancellatio
     })
 }
 
-pub(crate) const SOON: Duration = Duration::from_millis(100);
+const SOON: Duration = Duration::from_millis(100);
 
 /// All that a user can see of a reasoner's state.
 fn state(reasoner: &mut Reasoner) -> (Facts, u64, u64, u64, String) {
@@ -161,4 +161,37 @@ fn a_search_for_a_match_is_cancelled_and_what_it_assumed_is_gone() {
     given.cancel();
     assert_eq!(reasoner.check_until(1, &given).unwrap_err().kind(), ErrorKind::Cancelled);
     assert!(reasoner.check(1).unwrap().is_consistent() && state(&mut reasoner) == before);
+}
+
+#[test]
+fn a_query_is_cancelled_even_where_it_reads_no_triple() {
+    let (reasoner, numbers) = (under(Profile::Rdfs, ""), (0..100).join(" "));
+    let product = ('a'..='g').map(|name| format!("VALUES ?{name} {{ {numbers} }}")).join(" ");
+    for text in [
+        format!("SELECT (COUNT(*) AS ?n) {{ {product} }}"),
+        format!("SELECT ?a {{ {product} }} ORDER BY ?b"),
+        format!("SELECT ?a {{ {product} }} OFFSET 1000000000000"),
+        format!("ASK {{ {product} FILTER(?a + ?b + ?c + ?d + ?e + ?f + ?g < 0) }}"),
+        format!("SELECT (COUNT(*) AS ?n) {{ {} }}", "[] ?p [] . ".repeat(9)),
+    ] {
+        let query = Query::parse(&text, None).unwrap();
+        let error = cancelled_after(SOON, |it| match reasoner.query_until(&query, it) {
+            Ok(Answer::Solutions(_, mut rows)) => rows.next().unwrap().unwrap_err(),
+            other => other.unwrap_err(),
+        });
+        assert_eq!(error.kind(), ErrorKind::Cancelled);
+    }
+}
+
+#[test]
+fn rows_end_after_their_cancellation() {
+    let (reasoner, cancellation) = (under(Profile::Simple, ""), Cancellation::new());
+    let query = Query::parse("SELECT ?n { VALUES ?n { 1 2 3 } }", None).unwrap();
+    let Ok(Answer::Solutions(_, mut rows)) = reasoner.query_until(&query, &cancellation) else {
+        panic!("a SELECT has solutions");
+    };
+    assert!(rows.next().unwrap().is_ok());
+    cancellation.cancel();
+    assert!(rows.next().unwrap().is_err() && rows.next().is_none());
+    assert!(reasoner.query(&query).is_ok());
 }

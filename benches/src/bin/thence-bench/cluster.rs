@@ -55,6 +55,10 @@ struct Cluster {
 }
 
 pub(crate) fn run(Options { threads, bench }: &Options) -> Result<()> {
+    // A process of a cluster does without huge pages, which hold memory that it never uses. The single
+    // one inherits the same from here, so that the peaks compare.
+    #[cfg(target_os = "linux")]
+    rustix::thread::disable_transparent_huge_pages(true)?;
     let case = Case { threads: Some(threads.get()), ..case::large() };
     let input = case.input.file(bench)?;
     let mut clusters: Vec<Cluster> = Vec::new();

@@ -21,9 +21,8 @@ use crate::tool::{self, Encoding, Installed, Job, Launch, Tool};
 #[derive(Debug, Serialize)]
 pub(crate) struct Measurement {
     pub(crate) encoding: Encoding,
-    /// From file to file, unless the tool [only reasons](Tool::only_reasons).
+    /// From file to file.
     pub(crate) seconds: Spread,
-    pub(crate) reasoning_seconds: Option<Spread>,
     /// The highest of any run.
     pub(crate) peak_bytes: u64,
     /// Of the output of the last run.
@@ -61,14 +60,7 @@ struct Series {
     encoding: Encoding,
     dir: TempDir,
     launch: Launch,
-    runs: Vec<Run>,
-}
-
-struct Run {
-    usage: Usage,
-    /// The time that counts.
-    seconds: f64,
-    reasoning_seconds: Option<f64>,
+    runs: Vec<Usage>,
 }
 
 impl Trial<'_> {
@@ -98,9 +90,8 @@ impl Trial<'_> {
         let runs = &series.runs;
         Ok(Measurement {
             encoding: series.encoding,
-            seconds: Spread::of(runs.iter().map(|run| run.seconds)).context("no run")?,
-            reasoning_seconds: Spread::of(runs.iter().filter_map(|run| run.reasoning_seconds)),
-            peak_bytes: runs.iter().map(|run| run.usage.peak_bytes).fold(0, u64::max),
+            seconds: Spread::of(runs.iter().map(|run| run.time.as_secs_f64())).context("no run")?,
+            peak_bytes: runs.iter().map(|run| run.peak_bytes).fold(0, u64::max),
             digests,
         })
     }
@@ -113,9 +104,9 @@ impl Trial<'_> {
             let Self { case, bench, installed, input, .. } = *self;
             let job = Job { case, bench, installed, encoding, input, dir: dir.path() };
             let mut launch = self.tool.prepare(&job)?;
-            let limit = best.as_ref().map_or(bench.timeout, |best| best.runs[0].usage.time);
+            let limit = best.as_ref().map_or(bench.timeout, |best| best.runs[0].time);
             match self.run(&mut launch, dir.path(), limit) {
-                Ok(run) if best.as_ref().is_none_or(|best| run.seconds < best.runs[0].seconds) => {
+                Ok(run) if best.as_ref().is_none_or(|best| run.time < best.runs[0].time) => {
                     best = Some(Series { encoding, dir, launch, runs: vec![run] });
                 }
                 Err(error) if !error.is::<TimedOut>() => return Err(error),
@@ -125,7 +116,7 @@ impl Trial<'_> {
         best.ok_or_else(|| TimedOut(self.bench.timeout).into())
     }
 
-    fn run(&self, launch: &mut Launch, dir: &Path, limit: Duration) -> Result<Run> {
+    fn run(&self, launch: &mut Launch, dir: &Path, limit: Duration) -> Result<Usage> {
         // Freeing the last run's gigabytes must not be charged to this one.
         let output = tool::output_in(dir);
         if output.exists() {
@@ -134,18 +125,14 @@ impl Trial<'_> {
         let stdout =
             if launch.prints_closure { File::create(&output)?.into() } else { Stdio::null() };
 
-        let usage =
-            Running::start(launch.command.stdout(stdout), &dir.join("log"))?.finish(limit)?;
-        let reasoning_seconds = self.tool.reasoning_seconds(dir)?;
-        let seconds = reasoning_seconds.filter(|_| self.tool.only_reasons());
-        Ok(Run { usage, seconds: seconds.unwrap_or(usage.time.as_secs_f64()), reasoning_seconds })
+        Running::start(launch.command.stdout(stdout), &dir.join("log"))?.finish(limit)
     }
 
     /// Short runs are the noisiest, so there are ten times as many, for up to a second.
-    fn wants_another(&self, runs: &[Run]) -> bool {
-        let spent: Duration = runs.iter().map(|run| run.usage.time).sum();
+    fn wants_another(&self, runs: &[Usage]) -> bool {
+        let spent: Duration = runs.iter().map(|run| run.time).sum();
         let wanted = self.bench.runs.get() * if spent < Duration::from_secs(1) { 10 } else { 1 };
-        runs.len() < wanted && spent + runs[0].usage.time <= self.budget
+        runs.len() < wanted && spent + runs[0].time <= self.budget
     }
 }
 

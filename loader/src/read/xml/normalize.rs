@@ -13,6 +13,7 @@ use std::rc::Rc;
 
 use hashbrown::HashSet;
 use oxiri::Iri;
+use oxrdf::BlankNode;
 use oxrdf::vocab::rdf;
 use quick_xml::escape::{escape, partial_escape};
 use quick_xml::events::{BytesStart, Event};
@@ -68,6 +69,8 @@ struct Element {
     base: Option<Rc<Iri<String>>>,
     /// The number of `rdf:parseType="Triple"` elements down to and including this one.
     triples: usize,
+    /// Whether its children are property elements, rather than node elements.
+    has_properties: bool,
 }
 
 impl<'a> Normalizer<'a> {
@@ -82,7 +85,7 @@ impl<'a> Normalizer<'a> {
             lenient,
             entities: Entities::new(lenient),
             namespaces: Namespaces::default(),
-            document: Element { base, triples: 0 },
+            document: Element { base, triples: 0, has_properties: false },
             open: Vec::new(),
             literal: None,
             has_prologue: false,
@@ -236,6 +239,12 @@ impl<'a> Normalizer<'a> {
         }
         let mut element = self.open.last().unwrap_or(&self.document).clone();
         let (mut tag, mut id, mut describes_object) = (format!("<{name}"), None, false);
+        let (prefix, local) = split_name(&name);
+        let is_wrapper = local == "RDF" && self.namespaces.get(prefix) == RDF;
+        if element.has_properties {
+            tag += &self.node_for_type(&attributes).unwrap_or_default();
+        }
+        element.has_properties = !element.has_properties && !is_wrapper;
         for (mut name, mut value) in attributes {
             match (self.namespaces.of_attribute(&name), split_name(&name)) {
                 (_, ("xml", "base")) => {
@@ -255,7 +264,8 @@ impl<'a> Normalizer<'a> {
                 }
                 (RDF, (prefix, "parseType")) => match value.as_str() {
                     "Triple" => element.triples += 1,
-                    "Resource" | "Collection" => {}
+                    "Resource" => element.has_properties = true,
+                    "Collection" => {}
                     _ => {
                         self.literal = Some(XmlLiteral::default());
                         name = format!("{prefix}:datatype");
@@ -314,6 +324,16 @@ impl<'a> Normalizer<'a> {
             attributes.push((format!("xmlns:{prefix}"), RDF.to_owned()));
         }
         Ok(())
+    }
+
+    /// An attribute that names the object of a property element which has an `rdf:type`, and names
+    /// none. oxrdfxml would drop that type, if no other attribute describes the object.
+    fn node_for_type(&self, attributes: &[(String, String)]) -> Option<String> {
+        let has = |local| self.rdf_attribute(attributes, local);
+        let (prefix, _) = split_name(&attributes[has("type")?].0);
+        let is_named =
+            ["resource", "nodeID", "parseType"].into_iter().any(|local| has(local).is_some());
+        (!is_named).then(|| format!(" {prefix}:nodeID=\"{}\"", BlankNode::default().as_str()))
     }
 
     /// Drops the datatype `rdf:langString` from beside an `xml:lang`, which it would override.

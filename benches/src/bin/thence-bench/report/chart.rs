@@ -45,7 +45,7 @@ impl Report {
             let bars: Vec<(&Row, f64)> = self
                 .rows
                 .iter()
-                .filter(|row| row.workload == workload && !row.tool.only_reasons())
+                .filter(|row| row.workload == workload)
                 .filter_map(|row| Some((row, row.measurement()?.seconds.median)))
                 .collect();
             let Some((first, _)) = bars.first() else { continue };

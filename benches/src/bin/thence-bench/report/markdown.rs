@@ -4,7 +4,6 @@ use itertools::Itertools;
 
 use super::format::{self, count, figure, megabytes, range};
 use super::{Report, Row, ToolNote};
-use crate::tool::Tool;
 
 const HEADINGS: [&str; 9] = [
     "Workload",
@@ -24,7 +23,7 @@ impl Report {
             rows.iter().enumerate().map(|(index, row)| self.cells(row, index == 0))
         });
         format!(
-            "## Results\n\n{} Times are from file to file, unless a row says otherwise.\n\n{}\n\
+            "## Results\n\n{} Times are from file to file.\n\n{}\n\
              ## Targets\n\n{}\n\
              ## Tools\n\nWhere a peer has two encodings, the faster is shown.\n\n{}\n",
             self.setting,
@@ -46,14 +45,7 @@ impl Report {
 
         let mut tool = vec![row.tool.to_string()];
         tool.extend(measurement.encoding.name().map(str::to_owned));
-        let mut ratio = self.ratio(row).map(figure).unwrap_or_default();
-        if row.tool.only_reasons() {
-            tool.push("reasoning alone".to_owned());
-            let ours = super::find(&self.rows, row.workload, Tool::Thence);
-            if let Some(seconds) = ours.and_then(|ours| ours.reasoning_seconds) {
-                ratio += &format!(" (÷ {} s)", figure(seconds.median));
-            }
-        }
+        let ratio = self.ratio(row).map(figure).unwrap_or_default();
         let digest = row.tool.scope().and_then(|scope| row.digest(scope));
         let result = match (digest, &row.confirmed_by[..]) {
             (None, _) => String::new(),

@@ -84,8 +84,7 @@ impl Report {
     /// The time of `row` over that of thence for the same work.
     fn ratio(&self, row: &Row) -> Option<f64> {
         let ours = find(&self.rows, row.workload, Tool::Thence)?;
-        let base = if row.tool.only_reasons() { ours.reasoning_seconds? } else { ours.seconds };
-        Some(row.measurement()?.seconds.median / base.median)
+        Some(row.measurement()?.seconds.median / ours.seconds.median)
     }
 }
 
@@ -156,7 +155,6 @@ impl Row {
         let measurement = Measurement {
             encoding: crate::tool::Encoding::Native,
             seconds: crate::measure::Spread::of([seconds]).unwrap(),
-            reasoning_seconds: None,
             peak_bytes: 1,
             digests: hashes.iter().map(digest).collect(),
         };

@@ -3,11 +3,10 @@
 //! Ascent is a macro, so its rules cannot be translated at run time as Nemo's are. The check of the
 //! results holds them to ours.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Instant;
 
 use anyhow::Result;
 use ascent::{ascent, ascent_par, ascent_source};
@@ -20,10 +19,8 @@ use crate::{ntriples, process};
 
 pub(super) const VERSION: &str = "0.8";
 pub(super) const DESCRIPTION: &str = "The `core` rules compiled to Rust, over split tables of \
-    32-bit ids, serial or parallel. It does less: only its reasoning is timed, on input that is \
-    already encoded and free of repeats, against the `reason` phase of thence.";
-
-const SECONDS: &str = "seconds";
+    32-bit ids, serial or parallel. It has no RDF of its own, so a plain driver reads and writes for \
+    it on one thread, and checks no term.";
 
 const TYPE: u32 = 0;
 const SUB_CLASS_OF: u32 = 1;
@@ -87,21 +84,13 @@ pub(crate) struct Options {
     output: PathBuf,
     #[arg(long)]
     parallel: bool,
-    /// Write the seconds spent reasoning here
-    #[arg(long)]
-    seconds: Option<PathBuf>,
 }
 
 pub(super) fn command(job: &Job<'_>) -> Result<Command> {
     let mut command = process::this_program("peer")?;
     command.arg("ascent").arg(job.input).arg(job.output());
-    command.arg("--seconds").arg(job.dir.join(SECONDS));
     command.args((job.encoding == Encoding::Parallel).then_some("--parallel"));
     Ok(command)
-}
-
-pub(super) fn reasoning_seconds(dir: &Path) -> Result<f64> {
-    Ok(fs::read_to_string(dir.join(SECONDS))?.parse()?)
 }
 
 pub(super) fn run(options: &Options) -> Result<()> {
@@ -113,9 +102,7 @@ pub(super) fn run(options: &Options) -> Result<()> {
         ($program:ty) => {{
             let mut program = <$program>::default();
             program.triple = triples.into_iter().collect();
-            let start = Instant::now();
             program.run();
-            let seconds = start.elapsed().as_secs_f64();
 
             let others =
                 program.triple.iter().filter(|(_, p, _)| ![TYPE, SUB_CLASS_OF].contains(p));
@@ -125,13 +112,12 @@ pub(super) fn run(options: &Options) -> Result<()> {
                 let [s, p, o] = [s, p, o].map(|id| &terms[id as usize]);
                 writeln!(out, "{s} {p} {o} .")?;
             }
-            seconds
         }};
     }
-    let seconds = if options.parallel { close!(Parallel) } else { close!(Serial) };
-
-    if let Some(path) = &options.seconds {
-        fs::write(path, seconds.to_string())?;
+    if options.parallel {
+        close!(Parallel)
+    } else {
+        close!(Serial)
     }
     Ok(out.flush()?)
 }

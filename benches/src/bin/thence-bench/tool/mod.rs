@@ -108,11 +108,6 @@ impl Tool {
         }
     }
 
-    /// Whether the tool is timed on its reasoning alone, rather than from file to file.
-    pub(crate) fn only_reasons(self) -> bool {
-        self == Self::Ascent
-    }
-
     /// Those worth trying. The one that is least likely to blow up comes first.
     pub(crate) fn encodings(self) -> &'static [Encoding] {
         match self {
@@ -173,15 +168,6 @@ impl Tool {
             Self::Owlrl => owlrl::command(job),
         };
         Ok(Launch { command, prints_closure: self == Self::Jena })
-    }
-
-    /// The seconds that the run in `dir` spent on reasoning, if the tool tells.
-    pub(crate) fn reasoning_seconds(self, dir: &Path) -> Result<Option<f64>> {
-        Ok(match self {
-            Self::Thence => Some(thence::Stats::read(dir)?.seconds.reason),
-            Self::Ascent => Some(ascent::reasoning_seconds(dir)?),
-            _ => None,
-        })
     }
 }
 

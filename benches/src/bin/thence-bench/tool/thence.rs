@@ -16,13 +16,7 @@ const STATS: &str = "stats.json";
 /// What is needed of the file that `--stats` writes.
 #[derive(Deserialize)]
 pub(crate) struct Stats {
-    pub(crate) seconds: Seconds,
     pub(crate) bytes_sent: Option<u64>,
-}
-
-#[derive(Deserialize)]
-pub(crate) struct Seconds {
-    pub(crate) reason: f64,
 }
 
 impl Stats {
