@@ -1,208 +1,221 @@
 //! Gives the blank nodes of documents that keep their own labels their final ones.
 //!
 //! A written label always stays. Two other kinds give way to it: the label generated for a node
-//! without one, and that of a node of a rule file. Both are read as [provisional](labels) and settled
-//! at the commit, when all written labels are known. A label gives way by gaining `_1`, `_2` and so
-//! on: its *variant*. All generated labels of a document have the same variant, which is remembered,
-//! so that the document can be loaded again and unloaded.
+//! without one, and that of a node of a rule file. So a term with a generated label, or with a rule
+//! file's, is *deferred*: it gets its id at the commit, when all written labels are known. A label gives
+//! way by gaining `_1`, `_2` and so on: its *variant*. All generated labels of a document have the same
+//! variant, which is remembered, so that the document can be loaded again and unloaded.
 
-use std::borrow::Cow;
+use std::fmt::Write as _;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use hashbrown::{HashMap, HashSet};
-use itertools::Itertools;
-use thence_loader::{Batch, Dictionary, Id, Kind, Source, labels};
+use thence_loader::{Batch, Dictionary, Kind, Source, labels};
 
 use crate::store::Chunk;
 use crate::{Error, parallel};
 
-/// How many terms are respelled at a time.
-const STRIDE: usize = 4096;
-
 /// The variant of each document that is loaded and has generated labels.
 #[derive(Debug, Default)]
 pub(crate) struct Variants {
-    by_document: HashMap<String, u32>,
+    by_identity: HashMap<String, u32>,
     /// Higher than any of those.
     unused: u32,
 }
 
-/// The provisional labels of one transaction.
-#[derive(Default)]
-pub(crate) struct Provisional {
-    /// By their numbers.
-    documents: Vec<Document>,
-    /// The terms that hold one. Some may be repeated.
-    pub(crate) terms: Vec<Id>,
-}
-
-struct Document {
+/// A document that keeps its own labels.
+pub(crate) struct Document {
     identity: String,
     /// Whether it is loaded, rather than unloaded.
     is_loaded: bool,
-}
-
-/// Keeps the labels that one document writes from naming the nodes of rule files.
-pub(crate) struct Shield {
-    document: usize,
     rule_labels: HashSet<String>,
+    /// What each of its batches deferred, with the number of the chunk that it became.
+    pub(crate) deferred: Vec<(usize, Deferred)>,
+    /// Once it is chosen, if the document has generated labels.
+    variant: Option<u32>,
 }
 
-/// What each provisional label becomes.
+/// The terms of one batch that have no id yet.
 #[derive(Default)]
-pub(crate) struct Labelling {
-    /// Each document, with its variant if it has generated labels.
-    documents: Vec<(Document, Option<u32>)>,
-    /// The pinned terms, if a node of a rule file has to give way.
-    pub(crate) pinned: Option<Batch>,
+pub(crate) struct Deferred {
+    /// Their spellings, a line each.
+    terms: String,
+    /// A statement, which of its four terms is meant, and the line that has it.
+    places: Vec<(u32, u8, u32)>,
+    /// The labels of rule files that they hold.
+    claimed: Vec<String>,
+    has_generated: bool,
 }
 
-/// Whether a term holds a provisional label.
-#[inline]
-pub(crate) fn is_provisional(spelling: &str) -> bool {
-    labels::within(spelling).any(|label| labels::parse_provisional(label).is_some())
-}
-
-fn vary(label: &str, variant: u32) -> String {
-    if variant == 0 { label.to_owned() } else { format!("{label}_{variant}") }
-}
-
-impl Provisional {
-    /// Prepares to read a document, if it keeps its own labels.
-    pub(crate) fn admit(
-        &mut self,
-        source: &mut Source<'_>,
-        is_loaded: bool,
-        dictionary: &Dictionary,
-    ) -> Option<Shield> {
-        let document = self.documents.len();
-        self.documents.push(Document { identity: labels::defer(source, document)?, is_loaded });
+impl Document {
+    /// Prepares `source` to be read, if it keeps its own labels.
+    pub(crate) fn open(source: &mut Source<'_>, is_loaded: bool, pinned: &Batch) -> Option<Self> {
+        let identity = labels::mark_generated(source)?;
         // The engine's own blank nodes have a space in their labels, which no document can write.
-        let pinned = dictionary.pinned().terms().filter(|term| !term.contains(' '));
+        let pinned = pinned.terms().filter(|term| !term.contains(' '));
         let rule_labels = pinned.flat_map(labels::within).map(str::to_owned).collect();
-        Some(Shield { document, rule_labels })
+        Some(Self { identity, is_loaded, rule_labels, deferred: Vec::new(), variant: None })
     }
 
-    /// Chooses labels that no term of `dictionary` has.
-    pub(crate) fn decide(&mut self, dictionary: &Dictionary, known: &Variants) -> Labelling {
-        self.terms.sort_unstable();
-        self.terms.dedup();
-        let (mut generated, mut claimed) = (vec![Vec::new(); self.documents.len()], HashSet::new());
-        let written = self.terms.iter().flat_map(|&id| labels::within(dictionary.spelling(id)));
-        for (document, label) in written.filter_map(labels::parse_provisional) {
-            if labels::looks_generated(label) {
-                generated[document].push(label);
-            } else if self.documents[document].is_loaded {
-                claimed.insert(label);
-            }
-        }
-
-        // A label that stands only inside triple terms is no term by itself.
-        let may_nest = !self.terms.is_empty() && dictionary.has_had_triple_terms();
-        let terms = may_nest.then(|| dictionary.terms()).into_iter().flatten();
-        let nested: HashSet<&str> = (terms.filter(|&(_, kind)| kind == Kind::Triple))
-            .flat_map(|(id, _)| labels::within(dictionary.spelling(id)))
-            .collect();
-        let first_free = |from: u32, labels: &[&str]| {
-            let is_taken = |label: String| {
-                nested.contains(label.as_str()) || dictionary.get(&format!("_:{label}")).is_some()
-            };
-            (from..).find(|&variant| !labels.iter().any(|label| is_taken(vary(label, variant))))
-        };
-
-        let (mut chosen, mut unused) = (HashMap::new(), known.unused);
-        let mut choose = |(document, labels): (&Document, Vec<&str>)| {
-            labels.first()?;
-            let identity = document.identity.as_str();
-            let earlier = chosen.get(identity).or(known.by_document.get(identity)).copied();
-            if earlier.is_some() || !document.is_loaded {
-                return earlier.or(Some(0));
-            }
-            let variant = first_free(unused, &labels)?;
-            unused = variant + 1;
-            chosen.insert(identity.to_owned(), variant);
-            Some(variant)
-        };
-        let variants = self.documents.iter().zip(generated).map(&mut choose).collect_vec();
-        let give_way = |term: &str| {
-            let label = term.strip_prefix("_:").filter(|label| claimed.contains(label))?;
-            Some(format!("_:{}", vary(label, first_free(1, &[label])?)))
-        };
-        let pinned = (!claimed.is_empty()).then(|| dictionary.pinned().respelled(give_way));
-        Labelling { documents: self.documents.drain(..).zip(variants).collect(), pinned }
-    }
-
-    /// Replaces each term that holds a provisional label, in the dictionary and in `chunks`.
-    pub(crate) fn replace<'a>(
-        self,
-        labelling: &Labelling,
-        dictionary: &mut Dictionary,
-        chunks: impl ExactSizeIterator<Item = &'a mut Chunk> + Send,
-        threads: usize,
-    ) -> Result<(), Error> {
-        if self.terms.is_empty() {
-            return Ok(());
-        }
-        let (mut finals, mut batch) = (HashMap::with_capacity(self.terms.len()), Batch::default());
-        for terms in self.terms.chunks(STRIDE) {
-            batch.clear();
-            let respell = |&id: &Id| batch.term(&labelling.respell(dictionary.spelling(id)));
-            let numbers = terms.iter().map(respell).collect_vec();
-            terms.iter().for_each(|&id| dictionary.release(id));
-            let ids = dictionary.intern_all(&batch)?;
-            finals.extend(terms.iter().copied().zip(numbers.iter().map(|&it| ids[it as usize])));
-        }
-        parallel::fold(threads, chunks, |(), chunk| {
-            let ends = chunk.triples.iter_mut().flat_map(|[s, _, o]| [s, o]);
-            ends.chain(&mut chunk.graphs)
-                .for_each(|id| *id = finals.get(id).copied().unwrap_or(*id));
-        });
-        Ok(())
-    }
-}
-
-impl Shield {
     /// Whether a rule file has any blank node.
     #[cfg(feature = "cluster")]
-    pub(crate) fn is_needed(&self) -> bool {
+    pub(crate) fn has_rule_labels(&self) -> bool {
         !self.rule_labels.is_empty()
     }
 
-    /// The batch, with a provisional label for each that a node of a rule file has.
-    pub(crate) fn apply<'a>(&self, batch: &'a Batch) -> Cow<'a, Batch> {
-        let is_claimed = |label: &str| self.rule_labels.contains(label);
-        if self.rule_labels.is_empty() || !batch.terms().flat_map(labels::within).any(is_claimed) {
-            return Cow::Borrowed(batch);
+    #[inline]
+    pub(crate) fn defers(&self, spelling: &str) -> bool {
+        labels::within(spelling)
+            .any(|it| labels::marked(it).is_some() || self.rule_labels.contains(it))
+    }
+
+    /// What a batch of this document defers, if anything.
+    pub(crate) fn defer(&self, batch: &Batch) -> Option<Deferred> {
+        batch.terms().find(|term| self.defers(term))?;
+        let (mut deferred, mut count) = (Deferred::default(), 0..);
+        let mut note = |term: &str| {
+            for label in labels::within(term) {
+                deferred.has_generated |= labels::marked(label).is_some();
+                deferred.claimed.extend(self.rule_labels.get(label).cloned());
+            }
+            deferred.terms.extend([term, "\n"]);
+            count.next()
+        };
+        let lines: Vec<_> =
+            batch.terms().map(|term| self.defers(term).then(|| note(term))?).collect();
+        for (statement, (triple, graph)) in (0..).zip(batch.quads()) {
+            let terms = (0..).zip(triple.into_iter().chain(graph));
+            let places =
+                terms.filter_map(|(at, term)| Some((statement, at, lines[term as usize]?)));
+            deferred.places.extend(places);
         }
-        let defer =
-            |label: &str| is_claimed(label).then(|| labels::provisional(self.document, label));
-        Cow::Owned(batch.respelled(|term| Some(labels::replace(term, &defer))))
+        Some(deferred)
+    }
+
+    /// Appends the final spelling of one of the document's terms.
+    pub(crate) fn push_final(&self, out: &mut String, spelling: &str) {
+        labels::push_with(out, spelling, &|out, label| match labels::marked(label) {
+            Some(generated) => push_variant(out, generated, self.variant.unwrap_or(0)),
+            None => out.push_str(label),
+        });
+    }
+
+    /// Gives the deferred terms their ids, in the dictionary and in the chunks.
+    pub(crate) fn finish<'a>(
+        &self,
+        dictionary: &mut Dictionary,
+        chunks: impl Iterator<Item = &'a mut Chunk>,
+        threads: usize,
+    ) -> Result<(), Error> {
+        let (interner, mut chunks) = (dictionary.interner(), chunks.enumerate());
+        let work = self.deferred.iter().filter_map(|(number, deferred)| {
+            Some((chunks.find(|(at, _)| at == number)?.1, deferred))
+        });
+        let work = Vec::from_iter(work).into_iter();
+        let faults = parallel::fold(threads, work, |fault: &mut Option<_>, (chunk, deferred)| {
+            let (mut batch, mut text) = (Batch::default(), String::new());
+            let mut number = |term| {
+                text.clear();
+                self.push_final(&mut text, term);
+                batch.term(&text) as usize
+            };
+            let numbers: Vec<_> = deferred.terms.lines().map(&mut number).collect();
+            let ids = match interner.intern(&batch) {
+                Ok(ids) => ids,
+                Err(error) => return *fault = Some(error),
+            };
+            for &(statement, at, line) in &deferred.places {
+                *chunk.term_mut(statement as usize, at.into()) = ids[numbers[line as usize]];
+            }
+        });
+        faults.into_iter().flatten().next().map_or(Ok(()), |error| Err(error.into()))
     }
 }
 
-impl Labelling {
-    /// The final spelling of a term.
-    pub(crate) fn respell(&self, spelling: &str) -> String {
-        labels::replace(spelling, &|label| {
-            let (document, label) = labels::parse_provisional(label)?;
-            let variant = self.documents[document].1.filter(|_| labels::looks_generated(label));
-            Some(vary(label, variant.unwrap_or(0)))
-        })
+fn push_variant(out: &mut String, label: &str, variant: u32) {
+    out.push_str(label);
+    if variant > 0 {
+        let _ = write!(out, "_{variant}");
+    }
+}
+
+impl Variants {
+    /// Chooses for each document a variant that no term of `dictionary` has. Returns the pinned terms
+    /// as they are to be, if a node of a rule file has to give way.
+    pub(crate) fn choose<'a>(
+        &self,
+        documents: impl IntoIterator<Item = &'a mut Document>,
+        dictionary: &Dictionary,
+        threads: usize,
+    ) -> Option<Batch> {
+        let documents = documents.into_iter().filter(|document| !document.deferred.is_empty());
+        let mut documents = Some(Vec::from_iter(documents)).filter(|all| !all.is_empty())?;
+        // A label that stands only inside triple terms is no term by itself.
+        let terms = dictionary.has_had_triple_terms().then(|| dictionary.terms());
+        let terms = terms.into_iter().flatten().filter(|&(_, kind)| kind == Kind::Triple);
+        let deferred = documents.iter().flat_map(|document| &document.deferred);
+        let deferred = deferred.flat_map(|(_, deferred)| deferred.terms.lines());
+        let nested: HashSet<String> = (terms.map(|(id, _)| dictionary.spelling(id)))
+            .chain(deferred.filter(|term| term.starts_with("<<")))
+            .flat_map(labels::within)
+            .filter(|label| labels::marked(label).is_none())
+            .map(str::to_owned)
+            .collect();
+        let is_taken = |text: &mut String, label: &str, variant| {
+            text.replace_range(.., "_:");
+            push_variant(text, label, variant);
+            nested.contains(&text[2..]) || dictionary.get(text).is_some()
+        };
+
+        let (mut chosen, mut unused) = (HashMap::new(), self.unused);
+        for document in &mut documents {
+            let Document { identity, is_loaded, deferred, variant, .. } = document;
+            let is_free = |&variant: &u32| {
+                let is_free = AtomicBool::new(true);
+                parallel::fold(threads, deferred.iter(), |text, (_, deferred)| {
+                    let labels = deferred.terms.lines().flat_map(labels::within);
+                    let mut labels = labels.filter_map(labels::marked);
+                    if is_free.load(Ordering::Relaxed)
+                        && labels.any(|it| is_taken(text, it, variant))
+                    {
+                        is_free.store(false, Ordering::Relaxed);
+                    }
+                });
+                is_free.into_inner()
+            };
+            if deferred.iter().any(|(_, deferred)| deferred.has_generated) {
+                let earlier = chosen.get(identity).or(self.by_identity.get(identity)).copied();
+                let first = earlier.or_else(|| (unused..).take_while(|_| *is_loaded).find(is_free));
+                *variant = Some(first.unwrap_or(0));
+                chosen.extend(first.map(|first| (identity.clone(), first)));
+                unused = unused.max(first.map_or(0, |first| first + 1));
+            }
+        }
+
+        let loaded = documents.iter().filter(|it| it.is_loaded).flat_map(|it| &it.deferred);
+        let claimed: HashSet<&str> =
+            loaded.flat_map(|(_, it)| &it.claimed).map(|it| &**it).collect();
+        let give_way = |term: &str| {
+            let (label, mut text) = (claimed.get(term.strip_prefix("_:")?)?, String::new());
+            (1..).find(|&variant| !is_taken(&mut text, label, variant)).map(|_| text)
+        };
+        (!claimed.is_empty()).then(|| dictionary.pinned().respelled(give_way))
     }
 
     /// Notes the variants, once the commit has succeeded.
-    pub(crate) fn remember(self, known: &mut Variants) {
-        for (Document { identity, is_loaded }, variant) in self.documents {
+    pub(crate) fn remember(&mut self, documents: Vec<Document>) {
+        for Document { identity, is_loaded, variant, .. } in documents {
             match variant {
                 Some(variant) if is_loaded => {
-                    known.by_document.insert(identity, variant);
-                    known.unused = known.unused.max(variant + 1);
+                    self.by_identity.insert(identity, variant);
+                    self.unused = self.unused.max(variant + 1);
                 }
-                Some(_) => _ = known.by_document.remove(&identity),
+                Some(_) => _ = self.by_identity.remove(&identity),
                 None => {}
             }
         }
-        if known.by_document.is_empty() {
-            known.unused = 0;
+        if self.by_identity.is_empty() {
+            self.unused = 0;
         }
     }
 }

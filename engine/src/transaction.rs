@@ -1,4 +1,3 @@
-use std::borrow::Cow;
 use std::fmt;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
@@ -7,7 +6,7 @@ use hashbrown::HashSet;
 use oxrdf::{GraphNameRef, QuadRef, TermRef, TripleRef};
 use thence_loader::{Batch, Job, Loaded, ReadOptions, Source, spelling};
 
-use crate::labels::{Provisional, is_provisional};
+use crate::labels::Document;
 use crate::model::Quad;
 use crate::store::Chunk;
 use crate::update::Update;
@@ -31,7 +30,8 @@ pub struct Transaction<'a> {
     pending: Batch,
     pending_actions: Vec<Action>,
     has_loaded: bool,
-    provisional: Provisional,
+    /// Those that were read and keep their own labels.
+    documents: Vec<Document>,
     cancellation: Cancellation,
     fault: Option<Error>,
 }
@@ -59,7 +59,7 @@ impl<'a> Transaction<'a> {
             pending: Batch::default(),
             pending_actions: Vec::new(),
             has_loaded: false,
-            provisional: Provisional::default(),
+            documents: Vec::new(),
             cancellation,
             fault: None,
         }
@@ -133,13 +133,16 @@ impl<'a> Transaction<'a> {
         let is_bulk = (self.has_loaded || statements >= BULK)
             && reasoner.asserted_len() == 0
             && self.steps.iter().all(|&(action, _)| action == Action::Insert);
-        let mut labelling = self.provisional.decide(&reasoner.dictionary, &reasoner.variants);
+        let (documents, threads) = (&mut self.documents, reasoner.threads);
+        let pinned = reasoner.variants.choose(&mut *documents, &reasoner.dictionary, threads);
         let mut update = Update::new(reasoner, &cancellation);
         let change = || {
-            labelling.pinned.take().map_or(Ok(()), |pinned| update.repin(pinned))?;
-            let chunks = self.steps.iter_mut().map(|(_, chunk)| chunk);
-            let Reasoner { dictionary, threads, .. } = update.reasoner;
-            self.provisional.replace(&labelling, dictionary, chunks, *threads)?;
+            pinned.map_or(Ok(()), |pinned| update.repin(pinned))?;
+            for document in documents.iter_mut().filter(|document| !document.deferred.is_empty()) {
+                let chunks = self.steps.iter_mut().map(|(_, chunk)| chunk);
+                document.finish(&mut update.reasoner.dictionary, chunks, threads)?;
+                document.deferred.clear();
+            }
             if !is_bulk {
                 return replay(&mut update, self.steps, &cancellation);
             }
@@ -150,7 +153,7 @@ impl<'a> Transaction<'a> {
             Ok(unmatched) => update.settle().map(|_| unmatched)?,
             Err(error) => return Err(update.give_up(error)),
         };
-        labelling.remember(&mut reasoner.variants);
+        reasoner.variants.remember(self.documents);
         Ok(Delta::new(reasoner, unmatched))
     }
 
@@ -226,13 +229,12 @@ impl<'a> Transaction<'a> {
         options: &ReadOptions,
     ) -> Result<Loaded, Error> {
         self.encode_pending()?;
-        let (mut provisional, cancellation) =
-            (std::mem::take(&mut self.provisional), self.cancellation.clone());
-        let (loaded, chunks) = self.attempt(|reasoner| {
-            let read = read(reasoner, action, source, options, &mut provisional, &cancellation);
+        let (cancellation, first) = (self.cancellation.clone(), self.steps.len());
+        let (loaded, chunks, document) = self.attempt(|reasoner| {
+            let read = read(reasoner, action, source, options, first, &cancellation);
             cancellation.check().and(read)
         })?;
-        self.provisional = provisional;
+        self.documents.extend(document);
         self.steps.extend(chunks.into_iter().map(|chunk| (action, chunk)));
         self.has_loaded = true;
         Ok(loaded)
@@ -243,28 +245,26 @@ fn spent() -> Error {
     Error::new(crate::ErrorKind::Worker, "the transaction has ended")
 }
 
-/// Reads a document, and encodes it.
+/// Reads a document, and encodes it as the chunks that are numbered from `first` on.
 fn read(
     Reasoner { dictionary, threads, .. }: &mut Reasoner,
     action: Action,
     mut source: Source<'_>,
     options: &ReadOptions,
-    provisional: &mut Provisional,
+    first: usize,
     cancellation: &Cancellation,
-) -> Result<(Loaded, Vec<Chunk>), Error> {
-    let shield = provisional.admit(&mut source, action == Action::Insert, dictionary);
-    let (interner, found) =
-        (dictionary.interner(), Mutex::new((Vec::new(), &mut provisional.terms)));
+) -> Result<(Loaded, Vec<Chunk>, Option<Document>), Error> {
+    let mut document = Document::open(&mut source, action == Action::Insert, dictionary.pinned());
+    let (interner, found) = (dictionary.interner(), Mutex::new((Vec::new(), Vec::new())));
     let sink = |batch: &Batch| {
         cancellation.check().map_err(std::io::Error::other)?;
-        let batch = shield.as_ref().map_or(Cow::Borrowed(batch), |shield| shield.apply(batch));
-        let ids = interner.intern(&batch)?;
-        let unsettled = batch.terms().zip(&ids).filter(|(term, _)| is_provisional(term));
-        let (chunk, unsettled) =
-            (Chunk::new(&batch, &ids), Vec::from_iter(unsettled.map(|(_, &id)| id)));
-        let (chunks, terms) = &mut *found.lock().unwrap_or_else(PoisonError::into_inner);
+        let own = document.as_ref().and_then(|document| Some((document, document.defer(batch)?)));
+        let is_settled =
+            |term: &str| own.as_ref().is_none_or(|(document, _)| !document.defers(term));
+        let chunk = Chunk::new(batch, &interner.intern_some(batch, is_settled)?);
+        let (chunks, deferred) = &mut *found.lock().unwrap_or_else(PoisonError::into_inner);
+        deferred.extend(own.map(|(_, own)| (first + chunks.len(), own)));
         chunks.push(chunk);
-        terms.extend(unsettled);
         Ok(())
     };
     let (threads, piece_bytes) = (*threads, Job::PIECE_BYTES);
@@ -272,7 +272,11 @@ fn read(
         source,
         Job { options, threads, piece_bytes, share: None, sink: &sink },
     )?;
-    Ok((loaded, found.into_inner().unwrap_or_else(PoisonError::into_inner).0))
+    let (chunks, deferred) = found.into_inner().unwrap_or_else(PoisonError::into_inner);
+    if let Some(document) = &mut document {
+        document.deferred = deferred;
+    }
+    Ok((loaded, chunks, document))
 }
 
 /// Applies the steps in order, and returns how many distinct removals never matched.

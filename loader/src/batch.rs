@@ -131,6 +131,11 @@ impl Batch {
         &self.triples
     }
 
+    /// Each triple with its graph, unless that is the default one.
+    pub fn quads(&self) -> impl Iterator<Item = ([u32; 3], Option<u32>)> {
+        self.triples.iter().copied().zip(self.graphs.iter().copied().chain(std::iter::repeat(None)))
+    }
+
     /// The graph of each triple, or nothing if all are in the default graph.
     pub fn graphs(&self) -> &[Option<u32>] {
         &self.graphs

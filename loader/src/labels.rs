@@ -2,35 +2,27 @@
 //!
 //! Such a *generated* label must differ from every written one, and those are known only once the
 //! whole document is read. Where labels get a prefix anyway, a written one that looks generated is
-//! escaped. A document that keeps its own labels is read with *provisional* ones instead, which no
-//! syntax can spell, and its reader settles them afterwards.
+//! escaped. In a document that keeps its own labels, the generated ones are *marked* instead, so that
+//! no syntax can spell them, and its reader settles them afterwards.
 
 use crate::Source;
 use crate::spelling::{Parts, parts};
 
-/// Starts a generated label.
+/// Starts a generated label, and one that is marked.
 pub(crate) const GENERATED: &str = "anon";
+pub(crate) const MARKED: &str = "?anon";
 
-const MARK: char = '?';
-
-/// Makes the generated labels of `source` provisional, if it keeps its own, and then returns what
-/// tells it from other documents. The labels will carry the number `document`.
-pub fn defer(source: &mut Source<'_>, document: usize) -> Option<String> {
-    source.blank_prefix().is_empty().then(|| {
-        source.deferred_as = Some(document);
-        source.identity()
-    })
+/// Has the generated labels of `source` marked, if it keeps its own, and then returns what tells it
+/// from other documents.
+pub fn mark_generated(source: &mut Source<'_>) -> Option<String> {
+    source.marks_generated = source.blank_prefix().is_empty();
+    source.marks_generated.then(|| source.identity())
 }
 
-/// The provisional label that stands for `label` in the document with this number.
-pub fn provisional(document: usize, label: &str) -> String {
-    format!("{MARK}{document}{MARK}{label}")
-}
-
-/// The document and the label that a provisional label was made from.
-pub fn parse_provisional(label: &str) -> Option<(usize, &str)> {
-    let (document, label) = label.strip_prefix(MARK)?.split_once(MARK)?;
-    Some((document.parse().ok()?, label))
+/// The label without its mark, if it has one.
+#[inline]
+pub fn marked(label: &str) -> Option<&str> {
+    label.strip_prefix(&MARKED[..1])
 }
 
 /// Whether a label has the shape of the generated ones.
@@ -50,13 +42,20 @@ pub fn within(spelling: &str) -> impl Iterator<Item = &str> {
     levels.flatten().chain([spelling]).filter_map(|term| term.strip_prefix("_:"))
 }
 
-/// The spelling of a term, with each label replaced that `replace` has another for.
-pub fn replace(spelling: &str, replace: &impl Fn(&str) -> Option<String>) -> String {
+/// Appends the spelling of a term, leaving its labels to `push_label`.
+pub fn push_with(out: &mut String, spelling: &str, push_label: &impl Fn(&mut String, &str)) {
     match parts(spelling) {
-        Parts::Blank(label) if let Some(other) = replace(label) => format!("_:{other}"),
-        Parts::Triple([s, p, o]) => {
-            format!("<<( {} {p} {} )>>", self::replace(s, replace), self::replace(o, replace))
+        Parts::Blank(label) => {
+            out.push_str("_:");
+            push_label(out, label);
         }
-        _ => spelling.to_owned(),
+        Parts::Triple([s, p, o]) => {
+            out.push_str("<<( ");
+            push_with(out, s, push_label);
+            out.extend([" ", p, " "]);
+            push_with(out, o, push_label);
+            out.push_str(" )>>");
+        }
+        Parts::Iri(_) | Parts::Literal(..) => out.push_str(spelling),
     }
 }

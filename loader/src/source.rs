@@ -17,8 +17,8 @@ pub struct Source<'a> {
     pub(crate) name: String,
     pub(crate) origin: Origin<'a>,
     blank_prefix: Option<String>,
-    /// Its number, if its generated labels are [provisional](crate::labels).
-    pub(crate) deferred_as: Option<usize>,
+    /// See [`crate::labels`].
+    pub(crate) marks_generated: bool,
 }
 
 pub(crate) enum Origin<'a> {
@@ -39,7 +39,7 @@ impl<'a> Source<'a> {
     }
 
     fn new(name: String, origin: Origin<'a>) -> Self {
-        Self { name, origin, blank_prefix: None, deferred_as: None }
+        Self { name, origin, blank_prefix: None, marks_generated: false }
     }
 
     /// The file at `path` or, if that is a folder, the RDF files under it in the order of their
@@ -132,12 +132,12 @@ impl<'a> Source<'a> {
 
 /// Another source for the same file, read in the same way. A reader has none.
 pub fn reopen(source: &Source<'_>) -> Option<Source<'static>> {
-    let Source { origin: Origin::Path(path), blank_prefix, deferred_as, .. } = source else {
+    let Source { origin: Origin::Path(path), blank_prefix, marks_generated, .. } = source else {
         return None;
     };
     Some(Source {
         blank_prefix: blank_prefix.clone(),
-        deferred_as: *deferred_as,
+        marks_generated: *marks_generated,
         ..Source::path(path)
     })
 }

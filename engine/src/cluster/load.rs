@@ -10,7 +10,7 @@ use thence_loader::{Batch, Id, Job, Loaded, ReadOptions, Share, Source, spelling
 
 use super::post::Post;
 use crate::dataflow::Input;
-use crate::labels::{Labelling, is_provisional};
+use crate::labels::Document;
 use crate::model::Key;
 use crate::placement::Placement;
 use crate::store::{Chunk, Graphs, Survey, Triples};
@@ -28,12 +28,13 @@ pub(super) fn read(
     mut sources: Vec<Source<'_>>,
     options: &ReadOptions,
 ) -> Result<(Loaded, Vec<Chunk>), Error> {
-    let labelling = &super::labels::settle(reasoner, &mut sources, options)?;
+    let documents = super::labels::settle(reasoner, &mut sources, options)?;
+    let sources = sources.into_iter().zip(documents).collect();
     let (threads, placement) = (reasoner.threads, post.placement);
     thread::scope(|scope| {
         let (batches, inbox) = mpsc::sync_channel(BATCHES);
         let reader = thread::Builder::new().spawn_scoped(scope, move || {
-            post.watch.guard(|| parse(sources, options, labelling, threads, placement, &batches))
+            post.watch.guard(|| parse(sources, options, threads, placement, &batches))
         })?;
         let chunks = deal(reasoner, post, inbox);
         let loaded = reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
@@ -92,25 +93,30 @@ pub(super) fn close(
 }
 
 fn parse(
-    sources: Vec<Source<'_>>,
+    sources: Vec<(Source<'_>, Option<Document>)>,
     options: &ReadOptions,
-    labelling: &Labelling,
     threads: usize,
     placement: Placement,
     batches: &SyncSender<Batch>,
 ) -> Result<Loaded, Error> {
-    let sink = |batch: &Batch| {
-        let settle = |term: &str| is_provisional(term).then(|| labelling.respell(term));
-        batches
-            .send(if batch.terms().any(is_provisional) {
-                batch.respelled(settle)
-            } else {
-                batch.clone()
-            })
-            .map_err(|_| std::io::Error::from(std::io::ErrorKind::BrokenPipe).into())
-    };
     let mut all = Loaded::default();
-    for (number, source) in sources.into_iter().enumerate() {
+    for (number, (source, document)) in sources.into_iter().enumerate() {
+        let sink = |batch: &Batch| {
+            let document = document.as_ref().filter(|it| batch.terms().any(|term| it.defers(term)));
+            let settled = document.map_or_else(
+                || batch.clone(),
+                |document| {
+                    batch.respelled(|term| {
+                        let mut text = String::new();
+                        document.push_final(&mut text, term);
+                        Some(text)
+                    })
+                },
+            );
+            batches
+                .send(settled)
+                .map_err(|_| std::io::Error::from(std::io::ErrorKind::BrokenPipe).into())
+        };
         let Placement { process, processes } = placement;
         let share = Some(Share {
             index: process,

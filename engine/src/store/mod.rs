@@ -68,6 +68,14 @@ impl Chunk {
         self.triples.push(triple);
     }
 
+    /// The subject, predicate, object or named graph of a statement.
+    pub(crate) fn term_mut(&mut self, statement: usize, at: usize) -> &mut Id {
+        match self.triples[statement].get_mut(at) {
+            Some(term) => term,
+            None => &mut self.graphs[statement],
+        }
+    }
+
     pub(crate) fn quads(&self) -> impl Iterator<Item = Quad> + '_ {
         let graphs = self.graphs.iter().copied().chain(std::iter::repeat(DEFAULT_GRAPH));
         self.triples.iter().copied().zip(graphs)

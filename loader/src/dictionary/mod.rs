@@ -248,11 +248,23 @@ impl Interner<'_> {
     /// # Errors
     /// If the ids have run out.
     pub fn intern(&self, batch: &Batch) -> Result<Vec<Id>, Error> {
+        self.intern_some(batch, |_| true)
+    }
+
+    /// The same for the terms that `is_wanted` accepts. The others get [`Id::MAX`].
+    ///
+    /// # Errors
+    /// If the ids have run out.
+    pub fn intern_some(
+        &self,
+        batch: &Batch,
+        is_wanted: impl Fn(&str) -> bool,
+    ) -> Result<Vec<Id>, Error> {
         let count = batch.terms().len();
-        let mut ids = vec![Id::MIN; count];
+        let mut ids = vec![Id::MAX; count];
         let mut groups: [Vec<u32>; SHARDS] =
             std::array::from_fn(|_| Vec::with_capacity(count / 24));
-        for (number, spelling) in (0..).zip(batch.terms()) {
+        for (number, spelling) in (0..).zip(batch.terms()).filter(|(_, term)| is_wanted(term)) {
             let hash = batch.hash_of(number);
             match self.layout.pinned.find(spelling.as_bytes(), hash) {
                 Some(pinned) => ids[number as usize] = Id(pinned),

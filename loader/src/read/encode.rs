@@ -7,7 +7,7 @@ use oxrdf::{BlankNodeRef, GraphNameRef, NamedNodeRef, QuadRef, TermRef};
 
 use super::report::Fault;
 use super::{Document, lenient};
-use crate::labels::{self, GENERATED};
+use crate::labels::{self, GENERATED, MARKED};
 use crate::{Batch, Error, ErrorKind, Format, spelling};
 
 pub(super) struct Encoder<'a> {
@@ -19,7 +19,7 @@ pub(super) struct Encoder<'a> {
 struct Labels<'a> {
     prefix: &'a str,
     /// How a generated label starts, after the prefix.
-    stem: String,
+    stem: &'static str,
     /// None in a format that has no anonymous nodes.
     piece: Option<u64>,
     /// The parsers give anonymous nodes random numbers; these are ours, by first appearance.
@@ -34,9 +34,7 @@ impl<'a> Encoder<'a> {
         let has_lines = matches!(document.format, Format::NTriples | Format::NQuads);
         let labels = Labels {
             prefix: &document.blank_prefix,
-            stem: document
-                .deferred_as
-                .map_or(GENERATED.into(), |it| labels::provisional(it, GENERATED)),
+            stem: if document.marks_generated { MARKED } else { GENERATED },
             piece: (!has_lines).then_some(piece),
             anonymous: HashMap::new(),
             written: HashSet::new(),
@@ -164,7 +162,7 @@ impl Labels<'_> {
             let next = self.anonymous.len();
             write!(out, "{}{piece}_{}", self.stem, self.anonymous.entry(id).or_insert(next))
         } else if !spelling::is_label(label) {
-            out.extend([&self.stem, "_x"]);
+            out.extend([self.stem, "_x"]);
             label.bytes().try_for_each(|byte| write!(out, "{byte:02x}"))
         } else if self.stem == GENERATED && labels::looks_generated(label) {
             write!(out, "{GENERATED}_{label}")

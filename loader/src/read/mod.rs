@@ -61,8 +61,7 @@ struct Document<'a> {
     format: Format,
     base: Option<String>,
     blank_prefix: String,
-    /// Its number, if its generated labels are provisional.
-    deferred_as: Option<usize>,
+    marks_generated: bool,
 }
 
 /// Reads `source`, and hands its statements to the job's sink.
@@ -84,7 +83,7 @@ fn read_unnamed(source: Source<'_>, job: Job<'_>) -> Result<Loaded, Error> {
         return Err(Error::new(ErrorKind::Syntax, message));
     }
     let (name, blank_prefix) = (source.name.clone(), source.blank_prefix());
-    let (deferred_as, url) = (source.deferred_as, source.url());
+    let (marks_generated, url) = (source.marks_generated, source.url());
     let path = match &source.origin {
         Origin::Path(path) => Some(path.clone()),
         Origin::Reader(_) => None,
@@ -109,7 +108,7 @@ fn read_unnamed(source: Source<'_>, job: Job<'_>) -> Result<Loaded, Error> {
         (job.sink)(batch)
     };
     let document =
-        Document { job: Job { sink: &sink, ..job }, format, base, blank_prefix, deferred_as };
+        Document { job: Job { sink: &sink, ..job }, format, base, blank_prefix, marks_generated };
     match format {
         Format::NTriples | Format::NQuads => lines::read(stream, &document, &mut report)?,
         Format::Turtle | Format::TriG | Format::N3 => turtle::read(stream, &document, &mut report)?,

@@ -114,9 +114,8 @@ impl Reading {
         }
         let sink = |batch: &Batch| {
             let spell = |number| batch.spelling(number).to_owned();
-            let graphs = batch.graphs().iter().copied().chain(std::iter::repeat(None));
-            let pairs = batch.triples().iter().zip(graphs);
-            let spelled = pairs.map(|(triple, graph)| (triple.map(spell), graph.map(spell)));
+            let spelled =
+                batch.quads().map(|(triple, graph)| (triple.map(spell), graph.map(spell)));
             statements.lock().unwrap().extend(spelled);
             Ok(())
         };

@@ -59,8 +59,7 @@ fn read(entry: &Entry, format: Format, piece_bytes: usize) -> Result<Result<Stri
     let lines = Mutex::new(Vec::new());
     let sink = |batch: &Batch| {
         let mut lines = lines.lock().expect("only one thread reads");
-        for (index, triple) in batch.triples().iter().enumerate() {
-            let graph = batch.graphs().get(index).copied().flatten();
+        for (triple, graph) in batch.quads() {
             let spell = |number| batch.spelling(number);
             push_line(&mut lines, triple.map(spell), graph.map(spell));
         }

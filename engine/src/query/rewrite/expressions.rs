@@ -174,7 +174,9 @@ impl Rewriter<'_> {
         self.call(operands, move |terms| {
             let (first, rest) = terms.split_first()?;
             let mut steps = operators.iter().rev().zip(rest);
-            steps.try_fold(first.clone(), |a, (&step, b)| operator::calculate(&a, step, b))
+            let result =
+                steps.try_fold(first.clone(), |a, (&step, b)| operator::calculate(&a, step, b));
+            result.map(spelling::seal)
         })
     }
 

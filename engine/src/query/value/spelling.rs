@@ -19,7 +19,10 @@ pub(in crate::query) fn seal(term: Term) -> Term {
 pub(in crate::query) fn seal_literal(literal: Literal) -> Literal {
     let respelled = || Term::from(ExpressionTerm::from(Term::from(literal.clone())));
     let is_text = literal.language().is_some() || literal.datatype() == xsd::STRING;
-    if is_text || respelled().as_ref() == literal.as_ref().into() {
+    // To spell a decimal takes spareval far longer than to carry a seal.
+    if is_text
+        || literal.datatype() != xsd::DECIMAL && respelled().as_ref() == literal.as_ref().into()
+    {
         return literal;
     }
     retyped(&literal, [SEAL, literal.datatype().as_str()].concat())
