@@ -147,6 +147,10 @@ impl Number {
 
     pub(super) fn parse(literal: LiteralRef<'_>) -> Option<Self> {
         let (kind, text) = (Type::of(literal.datatype())?, literal.value());
+        // The commonest number needs no second check.
+        if let (xsd::INTEGER, Ok(word)) = (literal.datatype(), text.parse::<i64>()) {
+            return Some(Self::Integer(word.into()));
+        }
         Datatypes::ALL.get(literal.datatype())?.value(literal)?;
         Some(match kind {
             Type::Integer => Self::Integer(parse_exact(text)?),
