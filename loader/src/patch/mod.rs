@@ -1,7 +1,7 @@
 //! RDF Patch.
 //!
-//! [`text`] holds the lines that have arrived, [`reader`] cuts their tokens into rows, and [`terms`]
-//! reads what a row says. [`label`] deals with the blank node labels that only a patch can hold.
+//! `text` holds the lines that have arrived, `reader` cuts their tokens into rows, and `terms`
+//! reads what a row says. `label` deals with the blank node labels that only a patch can hold.
 
 mod label;
 mod reader;
