@@ -1,3 +1,5 @@
+//! A chain of classes, or its closure: the deepest hierarchy of its size.
+
 use std::io;
 
 use crate::vocabulary::{NAMESPACE, SUB_CLASS_OF};

@@ -1,3 +1,5 @@
+//! What every generator can do with its triples.
+
 use std::io::{self, BufWriter, Write};
 
 use crate::turtle::TurtleWriter;

@@ -1,3 +1,5 @@
+//! Data in which few subjects share a characteristic set.
+
 use std::io;
 
 use fastrand::Rng;

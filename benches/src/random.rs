@@ -1,3 +1,5 @@
+//! Draws from a seeded generator.
+
 use std::ops::RangeInclusive;
 
 use fastrand::Rng;

@@ -1,3 +1,5 @@
+//! Another generator's triples, in random order.
+
 use std::io;
 
 use fastrand::Rng;

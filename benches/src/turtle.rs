@@ -1,3 +1,5 @@
+//! Writes generated triples as Turtle.
+
 use std::io::{self, Write};
 
 use crate::vocabulary::{NAMESPACE, TYPE};

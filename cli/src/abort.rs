@@ -34,7 +34,7 @@ pub(crate) fn catch_signals() -> std::io::Result<()> {
 
     // Under `nohup`, a hangup must stay ignored.
     let ignored =
-        crate::memory::status("SigIgn").and_then(|mask| u64::from_str_radix(&mask, 16).ok());
+        crate::procfs::status("SigIgn").and_then(|mask| u64::from_str_radix(&mask, 16).ok());
     let is_ignored = |signal: i32| {
         ignored.map_or(signal == SIGHUP, |mask| signal == SIGHUP && mask >> (signal - 1) & 1 == 1)
     };

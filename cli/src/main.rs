@@ -7,8 +7,10 @@ mod input;
 mod memory;
 mod options;
 mod output;
+mod procfs;
 mod progress;
 mod show;
+mod values;
 
 use std::io;
 use std::process::ExitCode;

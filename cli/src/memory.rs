@@ -8,18 +8,9 @@ use anyhow::{Result, ensure};
 use bytesize::ByteSize;
 use itertools::Itertools;
 
+use crate::procfs::{field, status};
+
 const INTERVAL: Duration = Duration::from_millis(20);
-
-fn field(file: &Path, name: &str) -> Option<String> {
-    let text = read_to_string(file).ok()?;
-    text.lines()
-        .find_map(|line| Some(line.strip_prefix(name)?.strip_prefix(':')?.trim().to_owned()))
-}
-
-/// A field of this process's status.
-pub(crate) fn status(name: &str) -> Option<String> {
-    field(Path::new("/proc/self/status"), name)
-}
 
 fn bytes(kibibytes: Option<String>) -> Option<u64> {
     Some(kibibytes?.strip_suffix(" kB")?.parse::<u64>().ok()? << 10)

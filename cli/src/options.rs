@@ -1,14 +1,12 @@
 //! The options that several commands share.
 
 use std::path::PathBuf;
-use std::time::Duration;
 
 use anyhow::Result;
 use bytesize::ByteSize;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use itertools::Itertools;
-use thence::{Builder, Datatypes, Format, Profile, RdfVersion, Reasoner};
+use thence::{Builder, Datatypes, Profile, RdfVersion, Reasoner};
 
 use crate::input::Input;
 
@@ -73,11 +71,16 @@ impl Reasoning {
     /// Starts to watch memory, and returns the settings.
     pub(crate) fn start(&self, input: &Input, default_datatypes: Datatypes) -> Result<Builder> {
         crate::memory::watch(self.max_memory)?;
-        let builder =
-            self.rules.iter().fold(self.semantics.builder(default_datatypes), Builder::rules_path);
-        let builder = input.base.iter().fold(builder, Builder::rules_base);
+        let builder = self.semantics.builder(default_datatypes);
+        let mut builder = self.rules.iter().fold(builder, Builder::rules_path);
+        if let Some(base) = &input.base {
+            builder = builder.rules_base(base);
+        }
         let is_tiny = input.size().is_some_and(|bytes| bytes < TINY);
-        Ok(self.threads.or(is_tiny.then_some(1)).into_iter().fold(builder, Builder::threads))
+        if let Some(threads) = self.threads.or(is_tiny.then_some(1)) {
+            builder = builder.threads(threads);
+        }
+        Ok(builder)
     }
 }
 
@@ -85,21 +88,4 @@ fn profile() -> impl TypedValueParser<Value = Profile> {
     let names = Profile::ALL.iter().map(|profile| PossibleValue::new(profile.name()));
     PossibleValuesParser::new(names)
         .try_map(|name| Profile::from_name(&name).ok_or("no such profile"))
-}
-
-pub(crate) fn format(name: &str) -> Result<Format, String> {
-    let known =
-        || format!("the formats are {}", Format::ALL.iter().map(|format| format.name()).join(", "));
-    Format::from_name(name).ok_or_else(known)
-}
-
-/// Seconds, or a number with `ms`, `s`, `m` or `h`.
-pub(crate) fn duration(text: &str) -> Result<Duration, &'static str> {
-    let units = [("ms", 0.001), ("s", 1.0), ("m", 60.0), ("h", 3600.0), ("", 1.0)];
-    let seconds = units
-        .iter()
-        .find_map(|(unit, seconds)| Some(text.strip_suffix(unit)?.parse::<f64>().ok()? * seconds));
-    seconds
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or("expected seconds, or a time such as 500ms or 5m")
 }

@@ -3,7 +3,7 @@
 #![no_main]
 
 use thence_fuzz::check_message;
-use thence_loader::patch::{Brackets, Reader, Row, push_row};
+use thence_loader::patch::{Brackets, Reader, Operation, push_row};
 use thence_loader::{ErrorKind, ReadOptions};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
@@ -11,12 +11,12 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mut reader = Reader::new(data, "input", &options);
     while let Some(row) = reader.next_row().transpose() {
         match row {
-            Ok(Row::Add(triple, _) | Row::Delete(triple, _)) => {
+            Ok(Operation::Add(triple, _) | Operation::Delete(triple, _)) => {
                 for brackets in [Brackets::WhereNeeded, Brackets::Always] {
                     let mut line = Vec::new();
                     push_row(&mut line, b'A', triple.each_ref().map(String::as_str), brackets);
                     let back = Reader::new(&line[..], "output", &options).next_row();
-                    assert_eq!(back.unwrap(), Some(Row::Add(triple.clone(), None)));
+                    assert_eq!(back.unwrap(), Some(Operation::Add(triple.clone(), None)));
                 }
             }
             Ok(_) => {}

@@ -1,3 +1,5 @@
+//! The unit in which parsers hand on statements.
+
 use std::hash::BuildHasher;
 use std::sync::LazyLock;
 
@@ -18,7 +20,7 @@ pub(crate) fn hash(spelling: &[u8]) -> u64 {
 /// Some statements, with each of their terms spelled once.
 ///
 /// A batch is small enough to stay in a core's cache. Dumps repeat their terms locally, so most
-/// occurrences are settled here and never reach the shared dictionary.
+/// occurrences are resolved here and never reach the shared dictionary.
 #[derive(Clone, Debug, Default)]
 pub struct Batch {
     text: String,

@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 
-use crate::input::Stream;
+use crate::bytes::Stream;
 use crate::{Error, ErrorKind};
 
 /// A compression format. Input is recognised by its first bytes; this chooses it for output.

@@ -5,6 +5,8 @@ use std::io;
 
 use crate::limits;
 
+pub(crate) const NOT_UTF8: &str = "these bytes are not UTF-8, which the format requires; convert the file, for example with `iconv`";
+
 /// Why reading or writing failed.
 #[derive(Clone, Debug)]
 pub struct Error {
@@ -51,7 +53,7 @@ pub struct Place {
     /// The line, with a caret under the column.
     excerpt: Option<String>,
     /// Whether `line` counts from the start of the input already, and not from that of a piece.
-    is_settled: bool,
+    is_absolute: bool,
 }
 
 impl Error {
@@ -87,7 +89,7 @@ impl Error {
 
     /// Places the error on a line of the whole input, whichever piece it turns up in.
     pub(crate) fn on_input_line(mut self, line: u64) -> Self {
-        self.place.get_or_insert_default().is_settled = true;
+        self.place.get_or_insert_default().is_absolute = true;
         self.on_line(line)
     }
 
@@ -107,7 +109,7 @@ impl Error {
 
     /// Accounts for `lines` lines that came before the text that the error was placed in.
     pub(crate) fn below(mut self, lines: u64) -> Self {
-        let place = self.place.as_mut().filter(|place| !place.is_settled);
+        let place = self.place.as_mut().filter(|place| !place.is_absolute);
         if let Some(line) = place.and_then(|place| place.line.as_mut()) {
             *line += lines;
         }
@@ -178,7 +180,7 @@ impl fmt::Display for Error {
             write!(f, ":{number}")?;
         }
         write!(f, ": {}", printable(&self.message))?;
-        place.excerpt.iter().try_for_each(|excerpt| write!(f, "\n{excerpt}"))
+        place.excerpt.as_ref().map_or(Ok(()), |excerpt| write!(f, "\n{excerpt}"))
     }
 }
 

@@ -1,3 +1,5 @@
+//! The RDF syntaxes, by name and by extension.
+
 use std::fmt;
 use std::path::Path;
 

@@ -7,25 +7,28 @@
 //! This crate is an internal part of `thence`. Only what `thence` re-exports is stable.
 
 mod batch;
+mod bytes;
 mod compression;
 mod dictionary;
 mod error;
 mod format;
 mod input;
 pub mod labels;
+pub mod lexer;
 pub mod limits;
 pub mod patch;
 mod read;
 mod source;
 pub mod spelling;
 mod write;
-mod xml_name;
+mod xml;
 
 pub use batch::Batch;
 pub use compression::Compression;
 pub use dictionary::{Dictionary, Id, Interner, Kind};
 pub use error::{Error, ErrorKind, Place, printable};
 pub use format::Format;
-pub use read::{Job, Loaded, ReadOptions, Rejected, Share, fingerprint, read};
+pub use input::Share;
+pub use read::{Job, Loaded, ReadOptions, Rejected, choices, fingerprint, read};
 pub use source::{Source, file_url, reopen};
 pub use write::{Writer, push_line};

@@ -1,3 +1,5 @@
+//! Where a document comes from, and the names and blank node labels that follow from that.
+
 use std::fmt::{self, Write as _};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -5,7 +7,7 @@ use std::path::{Path, PathBuf};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use sha2::{Digest, Sha256};
 
-use crate::input::Stream;
+use crate::bytes::Stream;
 use crate::{Format, format};
 
 /// One RDF document: a file, or any reader.

@@ -1,3 +1,5 @@
+//! Why rules or a list of datatypes were refused.
+
 use std::fmt;
 
 /// A rule file or a datatype name that cannot be used.

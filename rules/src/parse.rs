@@ -232,11 +232,7 @@ impl Reader<'_> {
     fn add(&mut self, rule: Rule) {
         if !rule.premises.is_empty() {
             self.set.rules.push(rule);
-        } else if rule
-            .guards
-            .iter()
-            .all(|guard| (guard.sides[0] == guard.sides[1]) == guard.is_equal)
-        {
+        } else if rule.guards.iter().all(|guard| guard.holds(|side| side)) {
             self.set.facts.extend(rule.conclusions.into_iter().filter_map(
                 |pattern| match pattern {
                     [Slot::Term(s), Slot::Term(p), Slot::Term(o)] => Some([s, p, o]),

@@ -1,3 +1,5 @@
+//! The names of the profiles, and of the editions of RDF.
+
 use std::fmt;
 
 /// A set of rules and axioms.

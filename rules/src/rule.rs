@@ -1,3 +1,5 @@
+//! Rules as data, over any representation of terms.
+
 use oxrdf::Term;
 
 /// A position in a pattern. Terms are `T`: oxrdf's here, ids once an engine has encoded them.
@@ -13,7 +15,7 @@ pub enum Slot<T = Term> {
 pub type Pattern<T = Term> = [Slot<T>; 3];
 
 /// `log:equalTo` or `log:notEqualTo`, which compare terms and not values.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Guard<T = Term> {
     /// What is compared.
     pub sides: [Slot<T>; 2],
@@ -54,29 +56,45 @@ impl<T> Slot<T> {
         }
     }
 
-    fn map<U>(&self, encode: &mut impl FnMut(&T) -> U) -> Slot<U> {
+    /// The term, if this is a constant.
+    pub fn term(&self) -> Option<&T> {
         match self {
-            Self::Variable(number) => Slot::Variable(*number),
-            Self::Term(term) => Slot::Term(encode(term)),
+            Self::Variable(_) => None,
+            Self::Term(term) => Some(term),
         }
+    }
+}
+
+impl<T> Guard<T> {
+    /// Whether it holds, given what each side stands for.
+    pub fn holds<'a, V: PartialEq>(&'a self, value: impl Fn(&'a Slot<T>) -> V) -> bool {
+        (value(&self.sides[0]) == value(&self.sides[1])) == self.is_equal
     }
 }
 
 impl<T> Rule<T> {
     /// The same rule with each constant encoded.
-    pub fn map<U>(&self, mut encode: impl FnMut(&T) -> U) -> Rule<U> {
-        let mut patterns = |patterns: &[Pattern<T>]| -> Vec<Pattern<U>> {
-            patterns
-                .iter()
-                .map(|pattern| pattern.each_ref().map(|slot| slot.map(&mut encode)))
-                .collect()
+    ///
+    /// # Errors
+    /// The first that `encode` gives.
+    pub fn try_map<U, E>(&self, mut encode: impl FnMut(&T) -> Result<U, E>) -> Result<Rule<U>, E> {
+        let mut slot = |slot: &Slot<T>| match slot {
+            Slot::Variable(number) => Ok(Slot::Variable(*number)),
+            Slot::Term(term) => encode(term).map(Slot::Term),
         };
-        let (premises, conclusions) = (patterns(&self.premises), patterns(&self.conclusions));
-        let guard = |guard: &Guard<T>| Guard {
-            sides: guard.sides.each_ref().map(|slot| slot.map(&mut encode)),
-            is_equal: guard.is_equal,
+        let mut pattern = |[s, p, o]: &Pattern<T>| Ok([slot(s)?, slot(p)?, slot(o)?]);
+        let premises = self.premises.iter().map(&mut pattern).collect::<Result<_, E>>()?;
+        let conclusions = self.conclusions.iter().map(&mut pattern).collect::<Result<_, E>>()?;
+        let guard = |Guard { sides: [left, right], is_equal }: &Guard<T>| {
+            Ok(Guard { sides: [slot(left)?, slot(right)?], is_equal: *is_equal })
         };
-        let guards = self.guards.iter().map(guard).collect();
-        Rule { name: self.name.clone(), variables: self.variables, premises, guards, conclusions }
+        let guards = self.guards.iter().map(guard).collect::<Result<_, E>>()?;
+        Ok(Rule {
+            name: self.name.clone(),
+            variables: self.variables,
+            premises,
+            guards,
+            conclusions,
+        })
     }
 }

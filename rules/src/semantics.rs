@@ -1,10 +1,12 @@
+//! Which rules, axioms and datatypes a choice of profile comes to.
+
 use std::fmt::Write as _;
 use std::sync::LazyLock;
 
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{NamedNodeRef, Term, TermRef};
 
-use crate::{Datatype, Datatypes, Error, Profile, RdfVersion, RuleSet};
+use crate::{Datatype, Datatypes, Error, Profile, RdfVersion, RuleSet, text};
 
 const RDF_MEMBERSHIP: &str = include_str!("../profiles/rdf-membership.ttl");
 const RDFS_MEMBERSHIP: &str = include_str!("../profiles/rdfs-membership.ttl");
@@ -60,15 +62,20 @@ impl Semantics {
         }
     }
 
+    /// The datatypes whose literals are instances of them.
+    pub fn typing(self) -> Datatypes {
+        if self.has_rdf() { self.recognised() } else { Datatypes::NONE }
+    }
+
     /// The rules and axioms as one N3 document.
     pub fn text(self) -> String {
         let is_1_2 = self.version == RdfVersion::V1_2;
         let files = [
-            (self.has_rdf(), include_str!("../profiles/rdf.n3")),
-            (self.has_core(), include_str!("../profiles/core.n3")),
-            (self.has_rdfs(), include_str!("../profiles/rdfs.n3")),
-            (self.profile == Profile::RdfsExt, include_str!("../profiles/rdfs-ext.n3")),
-            (self.profile == Profile::RdfsPlus, include_str!("../profiles/rdfs-plus.n3")),
+            (self.has_rdf(), text::RDF),
+            (self.has_core(), text::CORE),
+            (self.has_rdfs(), text::RDFS),
+            (self.profile == Profile::RdfsExt, text::RDFS_EXT),
+            (self.profile == Profile::RdfsPlus, text::RDFS_PLUS),
             (self.has_rdf(), include_str!("../profiles/rdf-axioms.ttl")),
             (self.has_rdf() && is_1_2, include_str!("../profiles/rdf-axioms-1.2.ttl")),
             (self.has_rdfs(), include_str!("../profiles/rdfs-axioms.ttl")),
@@ -112,7 +119,7 @@ impl Semantics {
     }
 
     /// The axioms of `property`, which is one of `rdf:_1`, `rdf:_2` and so on.
-    pub fn membership_axioms(self, property: TermRef<'_>) -> impl Iterator<Item = [Term; 3]> {
+    fn membership_axioms(self, property: TermRef<'_>) -> impl Iterator<Item = [Term; 3]> {
         static TEMPLATES: LazyLock<[RuleSet; 2]> = LazyLock::new(|| {
             [RDF_MEMBERSHIP, RDFS_MEMBERSHIP]
                 .map(|text| RuleSet::parse("", text, None, "").unwrap_or_default())
@@ -124,12 +131,16 @@ impl Semantics {
             .map(move |[_, p, o]| [property.into_owned(), p.clone(), o.clone()])
     }
 
-    /// What holds because the triple term `term` occurs. `is_membership` tells `rdf:_n` from other terms.
-    pub fn triple_term_facts(
+    /// What holds because an `rdf:_n` or a triple term occurs. `is_membership` tells the former.
+    pub fn facts_of(
         self,
         mut term: TermRef<'_>,
         is_membership: impl Fn(TermRef<'_>) -> bool,
     ) -> Vec<Fact> {
+        let axioms = |term| self.membership_axioms(term).map(|triple| Fact { rule: None, triple });
+        if is_membership(term) {
+            return axioms(term).collect();
+        }
         let mut facts = Vec::new();
         if !self.has_rdf() || self.version != RdfVersion::V1_2 {
             return facts;
@@ -153,16 +164,12 @@ impl Semantics {
                 ]);
             }
             if let TermRef::Literal(literal) = o
-                && self.recognised().get(literal.datatype()).is_some()
+                && self.typing().get(literal.datatype()).is_some()
             {
                 facts.push(typed("GrdfD1", o, literal.datatype()));
             }
             let members = [s, p, o].into_iter().filter(|&part| is_membership(part));
-            facts.extend(
-                members
-                    .flat_map(|part| self.membership_axioms(part))
-                    .map(|triple| Fact { rule: None, triple }),
-            );
+            facts.extend(members.flat_map(axioms));
             term = o;
         }
         facts

@@ -1,3 +1,5 @@
+//! Universities, in the proportions of the Lehigh University Benchmark.
+
 mod department;
 
 use std::io;

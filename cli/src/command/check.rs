@@ -1,3 +1,5 @@
+//! `thence check`: whether the input is consistent.
+
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 

@@ -1,3 +1,5 @@
+//! `thence entails`: whether one graph entails another.
+
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -10,8 +12,9 @@ use thence::{Datatypes, Entailment, Profile, Reasoner};
 use super::Verdict;
 use crate::files::is_standard;
 use crate::input::{self, Others, Reading, Strict};
-use crate::options::{Reasoning, duration};
+use crate::options::Reasoning;
 use crate::show::{self, Names};
+use crate::values::duration;
 
 /// Decide whether one graph entails another
 #[derive(Args)]

@@ -1,3 +1,5 @@
+//! `thence explain`: why a triple holds.
+
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};

@@ -1,3 +1,5 @@
+//! `thence query`: SPARQL over the closure.
+
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 

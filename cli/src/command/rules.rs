@@ -1,3 +1,5 @@
+//! `thence rules`: a profile as N3.
+
 use anyhow::Result;
 use clap::Args;
 use thence::Datatypes;

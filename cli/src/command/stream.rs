@@ -1,3 +1,5 @@
+//! `thence stream`: RDF Patch in, and changes of the closure out.
+
 use std::io;
 use std::path::{Path, PathBuf};
 

@@ -27,7 +27,7 @@ const NAMED: usize = 100;
 #[command(next_help_heading = "Input")]
 pub(crate) struct Reading {
     /// ntriples, nquads, turtle, trig, n3, rdfxml or jsonld [default: by extension, else by content]
-    #[arg(long, value_parser = crate::options::format)]
+    #[arg(long, value_parser = crate::values::format)]
     format: Option<Format>,
     /// Resolve relative IRIs against this [default: each file's own URL]
     #[arg(long, value_name = "IRI")]

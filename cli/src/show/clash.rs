@@ -6,7 +6,8 @@ use itertools::Itertools;
 use serde::Serialize;
 use thence::{Clash, ClashKind, Consistency};
 
-use super::{Names, Spelled, count};
+use super::names::Names;
+use super::spelling::{Spelled, count};
 
 pub(crate) fn report(out: &mut dyn Write, names: &Names, found: &Consistency) -> io::Result<()> {
     if found.is_consistent() {
@@ -37,7 +38,7 @@ pub(crate) fn text(out: &mut dyn Write, names: &Names, clash: &Clash) -> io::Res
         _ => format!("must be a value of {datatypes}, which have none in common"),
     };
     writeln!(out, "{} {fault}", names.term(clash.term.as_ref()))?;
-    super::triples(out, names, &clash.causes)
+    super::names::triples(out, names, &clash.causes)
 }
 
 pub(crate) fn json(out: &mut dyn Write, found: &Consistency) -> io::Result<()> {
@@ -68,9 +69,13 @@ pub(crate) fn json(out: &mut dyn Write, found: &Consistency) -> io::Result<()> {
         term: clash.term.to_string(),
         equal_to: clash.equal_to.as_ref().map(ToString::to_string),
         datatypes: clash.datatypes.iter().map(|datatype| datatype.as_str()).collect(),
-        causes: clash.causes.iter().map(|triple| Spelled::new(super::terms(triple))).collect(),
+        causes: clash
+            .causes
+            .iter()
+            .map(|triple| Spelled::new(super::spelling::terms(triple)))
+            .collect(),
     });
-    super::json(
+    super::spelling::json(
         out,
         &Report {
             consistent: found.is_consistent(),

@@ -1,4 +1,7 @@
+//! Shortens terms with the prefixes of the input.
+
 use std::collections::BTreeMap;
+use std::io::{self, Write};
 
 use thence::oxrdf::vocab::{rdf, xsd};
 use thence::oxrdf::{LiteralRef, NamedNodeRef, TermRef, Triple};
@@ -9,6 +12,11 @@ const WELL_KNOWN: [(&str, &str); 4] = [
     ("xsd", "http://www.w3.org/2001/XMLSchema#"),
     ("owl", "http://www.w3.org/2002/07/owl#"),
 ];
+
+use super::spelling::count;
+
+/// The triples of one list that are shown as text.
+const SHOWN: usize = 10;
 
 /// Spells terms for people: as in Turtle, with prefixes, and safe for a terminal.
 pub(crate) struct Names(BTreeMap<String, String>);
@@ -26,7 +34,7 @@ impl Names {
     }
 
     pub(crate) fn triple(&self, triple: &Triple) -> String {
-        self.terms(super::terms(triple))
+        self.terms(super::spelling::terms(triple))
     }
 
     pub(super) fn terms(&self, [s, p, o]: [TermRef<'_>; 3]) -> String {
@@ -35,7 +43,7 @@ impl Names {
     }
 
     pub(crate) fn term(&self, term: TermRef<'_>) -> String {
-        super::printable(&match term {
+        super::spelling::printable(&match term {
             TermRef::NamedNode(iri) => self.iri(iri),
             TermRef::Literal(literal)
                 if literal.language().is_none() && literal.datatype() != xsd::STRING =>
@@ -60,5 +68,17 @@ impl Names {
             Some(format!("{name}:{}", iri.as_str().strip_prefix(start).filter(is_plain)?))
         });
         short.min_by_key(String::len).unwrap_or_else(|| iri.to_string())
+    }
+}
+
+/// Lists the first triples, indented, and counts the rest.
+pub(crate) fn triples(out: &mut dyn Write, names: &Names, triples: &[Triple]) -> io::Result<()> {
+    triples
+        .iter()
+        .take(SHOWN)
+        .try_for_each(|triple| writeln!(out, "    {} .", names.triple(triple)))?;
+    match triples.len().saturating_sub(SHOWN) {
+        0 => Ok(()),
+        rest => writeln!(out, "    and {}", count(rest as u64, "more triple")),
     }
 }

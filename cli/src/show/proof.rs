@@ -7,7 +7,8 @@ use serde::Serialize;
 use thence::oxrdf::Term;
 use thence::{Proof, Reason, Step};
 
-use super::{Names, Spelled, printable};
+use super::names::Names;
+use super::spelling::{Spelled, printable};
 
 /// Triples are padded to the longest, up to this many characters.
 const WIDEST: usize = 72;
@@ -73,7 +74,7 @@ pub(crate) fn json(out: &mut dyn Write, proof: &Proof) -> io::Result<()> {
             premises,
         }
     });
-    super::json(out, &Document { steps: steps.collect() })
+    super::spelling::json(out, &Document { steps: steps.collect() })
 }
 
 pub(crate) fn dot(out: &mut dyn Write, names: &Names, proof: &Proof) -> io::Result<()> {

@@ -8,7 +8,8 @@ use sparesults::{QueryResultsFormat, QueryResultsSerializer};
 use thence::oxrdf::{Term, TermRef, Variable};
 use thence::{Answer, Rows};
 
-use super::{Names, count};
+use super::names::Names;
+use super::spelling::count;
 
 /// The rows that decide how wide a table's columns are. Later ones are printed as they come.
 const MEASURED: usize = 1000;
@@ -72,7 +73,7 @@ fn csv_text(term: TermRef<'_>) -> String {
         TermRef::NamedNode(iri) => iri.as_str().into(),
         TermRef::BlankNode(node) => node.to_string(),
         TermRef::Literal(literal) => literal.value().into(),
-        TermRef::Triple(triple) => super::terms(triple).map(csv_text).join(" "),
+        TermRef::Triple(triple) => super::spelling::terms(triple).map(csv_text).join(" "),
     }
 }
 

@@ -1,21 +1,23 @@
-//! Settles blank node labels before the input is read, since its terms go to their owners at once.
+//! Chooses blank node labels before the input is read, since its terms go to their owners at once.
 //! Every process reads ahead by itself, and all come to the same result.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
 use thence_loader::{Batch, Dictionary, Job, ReadOptions, Share, Source, labels};
 
-use crate::labels::{Document, Variants};
-use crate::placement::Placement;
-use crate::{Error, Reasoner};
+use crate::dataflow::Placement;
+use crate::maintain::{Document, Variants};
+use crate::runtime::Error;
 
 /// For each source that keeps its own labels, the document that knows its final ones.
-pub(super) fn settle(
-    reasoner: &mut Reasoner,
+pub(super) fn choose(
+    dictionary: &mut Dictionary,
+    placement: Placement,
+    threads: usize,
     sources: &mut [Source<'_>],
     options: &ReadOptions,
 ) -> Result<Vec<Option<Document>>, Error> {
-    let (pinned, threads) = (reasoner.dictionary.pinned(), reasoner.threads);
+    let pinned = dictionary.pinned();
     // The terms with a label that a generated one, or a rule file's, might have to give way to.
     let mut written = Dictionary::new(pinned.clone(), Placement::ALONE.ids());
     let is_in_the_way = |label: &str| labels::looks_generated(label) || label.starts_with('r');
@@ -28,7 +30,7 @@ pub(super) fn settle(
         };
         // A lone file concerns only the process that reads it whole, and a file of lines, which
         // generates no label, nobody: a share as small as this is its first line.
-        let takes_whole = reasoner.placement.process == 0;
+        let takes_whole = placement.process == 0;
         let share = Some(Share { index: 0, count: usize::MAX, takes_whole });
         let share = share.filter(|_| is_alone && !document.has_rule_labels());
         let (interner, deferred) = (written.interner(), Mutex::new(Vec::new()));
@@ -44,7 +46,9 @@ pub(super) fn settle(
         document.deferred = deferred.into_inner().unwrap_or_else(PoisonError::into_inner);
     }
     let pinned = Variants::default().choose(documents.iter_mut().flatten(), &written, threads);
-    pinned.into_iter().for_each(|pinned| _ = reasoner.dictionary.repin(pinned));
+    if let Some(pinned) = pinned {
+        dictionary.repin(pinned);
+    }
     documents.iter_mut().flatten().for_each(|document| document.deferred.clear());
     Ok(documents)
 }

@@ -14,8 +14,8 @@ use hmac::{Hmac, KeyInit, Mac};
 use itertools::Itertools;
 use sha2::Sha256;
 
-use super::Cluster;
-use crate::{Error, ErrorKind};
+use super::settings::Cluster;
+use crate::runtime::{Error, ErrorKind};
 
 const GREETING: &[u8; 8] = b"thence/1";
 /// How long the other end may take over each step of the handshake.

@@ -17,9 +17,8 @@ use timely::communication::{AllocatorBuilder, Hooks};
 
 use super::mesh::Links;
 use super::watch::{Status, Watch};
-use crate::Error;
-use crate::dataflow::Fabric;
-use crate::placement::Placement;
+use crate::dataflow::{Fabric, Placement};
+use crate::runtime::Error;
 
 /// The time that the watch gets to hear why a peer has gone.
 const GRACE: Duration = Duration::from_millis(500);

@@ -4,6 +4,7 @@
 //! itself: if it is not waiting for the others, and neither computes nor writes, it is stuck.
 
 use std::io::ErrorKind::{TimedOut, WouldBlock};
+use std::io::{self, Write};
 use std::net::{Shutdown, TcpStream};
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
@@ -15,15 +16,14 @@ use cpu_time::ProcessTime;
 use serde::{Deserialize, Serialize};
 
 use super::mesh::{Links, hear, say};
-use crate::Error;
+use super::settings::Alarm;
 use crate::dataflow::Failure;
+use crate::runtime::Error;
 
 const HEARTBEAT: Duration = Duration::from_millis(250);
 
-pub(super) type Alarm = Box<dyn Fn(&Error) + Send + Sync>;
-
 #[derive(Serialize, Deserialize)]
-enum Message {
+enum Signal {
     Alive,
     /// The run has failed, for this cause.
     Failed(String),
@@ -40,24 +40,24 @@ pub(super) struct Status {
     process: usize,
     links: Vec<Mutex<TcpStream>>,
     alarm: Option<Alarm>,
-    is_waiting: AtomicBool,
+    waits: AtomicUsize,
     has_progressed: AtomicBool,
     peers_done: AtomicUsize,
 }
 
 impl Status {
-    fn broadcast(&self, message: &Message) {
+    fn broadcast(&self, signal: &Signal) {
         // A link that is broken is noticed by the thread that reads it.
-        self.links.iter().for_each(|link| {
-            _ = say(&link.lock().unwrap_or_else(PoisonError::into_inner), message)
-        });
+        self.links
+            .iter()
+            .for_each(|link| _ = say(&link.lock().unwrap_or_else(PoisonError::into_inner), signal));
     }
 
     /// Fails the run, unless it has failed already.
     pub(super) fn fail(&self, cause: String) {
         if self.failure.check().is_ok() {
             let error = self.failure.raise(cause.clone());
-            self.broadcast(&Message::Failed(cause));
+            self.broadcast(&Signal::Failed(cause));
             self.alarm.iter().for_each(|alarm| alarm(&error));
         }
     }
@@ -65,12 +65,12 @@ impl Status {
     fn listen(&self, peer: usize, mut link: TcpStream, timeout: Duration) {
         let cause = loop {
             match hear(&mut link) {
-                Ok(Message::Alive) => {}
-                Ok(Message::Done) => {
+                Ok(Signal::Alive) => {}
+                Ok(Signal::Done) => {
                     self.peers_done.fetch_add(1, SeqCst);
                     return;
                 }
-                Ok(Message::Failed(cause)) => break cause,
+                Ok(Signal::Failed(cause)) => break cause,
                 Err(error) if matches!(error.kind(), TimedOut | WouldBlock) => {
                     break format!("process {peer} has been silent for {timeout:?}");
                 }
@@ -83,14 +83,14 @@ impl Status {
     fn beat(&self, timeout: Duration) {
         let (mut active, interval) = (Instant::now(), HEARTBEAT.min(timeout / 4));
         while !self.has_ended.load(SeqCst) && self.failure.check().is_ok() {
-            self.broadcast(&Message::Alive);
+            self.broadcast(&Signal::Alive);
             let before = ProcessTime::try_now();
             thread::sleep(interval);
             let has_computed = before
                 .and_then(|time| time.try_elapsed())
                 .map_or(true, |used| used > interval / 20);
             if self.has_progressed.swap(false, SeqCst)
-                || self.is_waiting.load(SeqCst)
+                || self.waits.load(SeqCst) > 0
                 || has_computed
             {
                 active = Instant::now();
@@ -101,6 +101,19 @@ impl Status {
                 ));
             }
         }
+    }
+}
+
+struct Watched<'a, W>(W, &'a Status);
+
+impl<W: Write> Write for Watched<'_, W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.1.has_progressed.store(true, SeqCst);
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
     }
 }
 
@@ -129,7 +142,7 @@ impl Watch {
             process,
             links: speakers,
             alarm,
-            is_waiting: AtomicBool::new(false),
+            waits: AtomicUsize::new(0),
             has_progressed: AtomicBool::new(false),
             peers_done: AtomicUsize::new(0),
         }));
@@ -146,17 +159,17 @@ impl Watch {
         self.0.bytes_sent.load(SeqCst)
     }
 
-    /// Notes that this process is getting on.
-    pub(super) fn progress(&self) {
-        self.0.has_progressed.store(true, SeqCst);
+    /// `sink`, whose every write shows that this process is getting on.
+    pub(super) fn sink(&self, sink: impl Write + Send) -> impl Write + Send {
+        Watched(sink, &self.0)
     }
 
     /// Does work that waits for the others.
     pub(super) fn wait<T>(&self, work: impl FnOnce() -> T) -> T {
-        self.0.is_waiting.store(true, SeqCst);
+        self.0.waits.fetch_add(1, SeqCst);
         let result = work();
-        self.progress();
-        self.0.is_waiting.store(false, SeqCst);
+        self.0.has_progressed.store(true, SeqCst);
+        self.0.waits.fetch_sub(1, SeqCst);
         result
     }
 
@@ -172,7 +185,7 @@ impl Watch {
         if self.0.failure.check().is_ok() {
             let cause = format!("process {} failed: {cause}", self.0.process);
             self.0.failure.raise(cause.clone());
-            self.0.broadcast(&Message::Failed(cause));
+            self.0.broadcast(&Signal::Failed(cause));
         }
     }
 
@@ -180,7 +193,7 @@ impl Watch {
     pub(super) fn finish(&self) -> Result<(), Error> {
         self.0.failure.check()?;
         self.0.has_ended.store(true, SeqCst);
-        self.0.broadcast(&Message::Done);
+        self.0.broadcast(&Signal::Done);
         while self.0.peers_done.load(SeqCst) < self.0.links.len() {
             self.0.failure.check()?;
             thread::sleep(Duration::from_millis(2));

@@ -1,48 +1,56 @@
 //! Typed collections for the loop, all of which are one type underneath.
 //!
 //! differential-dataflow compiles every operator anew for each type and closure that it meets, and
-//! timely pays for every operator in every iteration. Here each record is a row of four ids, so each
+//! timely pays for every operator in every iteration. Here each record is four ids, so each
 //! operator is compiled once; and maps, filters and unions are put off until something needs their
 //! result, so a run of them is one operator.
 
 use std::marker::PhantomData;
 use std::rc::Rc;
 
-use differential_dataflow::operators::arrange::arrangement::arrange_core;
+use differential_dataflow::operators::arrange::{Arranged, TraceAgent, arrangement::arrange_core};
 use differential_dataflow::operators::iterate::VecVariable;
-use differential_dataflow::trace::implementations::ValBatcher;
-use differential_dataflow::{AsCollection, Hashable};
+use differential_dataflow::trace::implementations::{ValBatcher, ValSpine};
+use differential_dataflow::{AsCollection, Hashable, VecCollection};
 use itertools::Itertools;
-use thence_loader::Id;
 use timely::dataflow::Scope;
 use timely::dataflow::channels::pact::{Exchange, Pipeline};
 use timely::dataflow::operators::generic::OutputBuilder;
 use timely::dataflow::operators::generic::builder_rc::OperatorBuilder;
 use timely::dataflow::operators::vec::Broadcast;
+use timely::order::Product;
 use timely::progress::operate::FrontierInterest;
 
 use super::packed::Packed;
-use super::{Arrangement, Inner, Step};
-use crate::model::Diff;
+use crate::model::{Diff, Id};
 
-pub(super) type Row = [Id; 4];
+/// The number of a round.
+pub(super) type Round = u64;
+/// A round, and an iteration of the loop within it.
+type Step = Product<Round, u32>;
+pub(super) type Outer<'scope, D> = VecCollection<'scope, Round, D, Diff>;
+pub(super) type Inner<'scope, D> = VecCollection<'scope, Step, D, Diff>;
+pub(super) type Arrangement<'scope, K, V> =
+    Arranged<'scope, TraceAgent<ValSpine<K, V, Step, Diff>>>;
+
+type Record = [Id; 4];
 type Half = [Id; 2];
 
-/// Passes on what a row becomes.
-type Recipe<D> = Rc<dyn Fn(Row, &mut dyn FnMut(D))>;
+/// Passes on what a record becomes.
+type Recipe<D> = Rc<dyn Fn(Record, &mut dyn FnMut(D))>;
 
 /// A multiset of `D`.
 #[derive(Clone)]
 pub(super) struct Bag<'scope, D> {
     /// Never empty. Several parts may share a source.
-    parts: Vec<(Rc<Inner<'scope, Row>>, Recipe<D>)>,
+    parts: Vec<(Rc<Inner<'scope, Record>>, Recipe<D>)>,
 }
 
 /// A multiset of `(K, V)`, arranged by `K`.
 pub(super) struct Index<'scope, K, V>(Arrangement<'scope, Half, Half>, PhantomData<(K, V)>);
 
 /// What a bag holds in the next iteration.
-pub(super) struct Feedback<'scope, D>(VecVariable<'scope, Step, Row, Diff>, PhantomData<D>);
+pub(super) struct Feedback<'scope, D>(VecVariable<'scope, Step, Record, Diff>, PhantomData<D>);
 
 impl<'scope, D: 'static> Bag<'scope, D> {
     pub(super) fn flat_map<I: IntoIterator<Item: 'static>>(
@@ -52,8 +60,8 @@ impl<'scope, D: 'static> Bag<'scope, D> {
         let logic = Rc::new(logic);
         let parts = self.parts.iter().map(|(source, recipe)| {
             let (recipe, logic) = (recipe.clone(), logic.clone());
-            let recipe: Recipe<I::Item> = Rc::new(move |row, emit| {
-                recipe(row, &mut |record| logic(record).into_iter().for_each(&mut *emit))
+            let recipe: Recipe<I::Item> = Rc::new(move |ids, emit| {
+                recipe(ids, &mut |record| logic(record).into_iter().for_each(&mut *emit))
             });
             (source.clone(), recipe)
         });
@@ -99,9 +107,9 @@ impl<'scope, D: 'static> Bag<'scope, D> {
                 for (input, recipes) in &mut inputs {
                     input.for_each_stamp(|capability, batches| {
                         let mut session = output.session(&capability);
-                        for (row, step, diff) in batches.flat_map(|batch| batch.drain(..)) {
+                        for (ids, step, diff) in batches.flat_map(|batch| batch.drain(..)) {
                             recipes.iter().for_each(|recipe| {
-                                recipe(row, &mut |record| session.give((record, step, diff)))
+                                recipe(ids, &mut |record| session.give((record, step, diff)))
                             });
                         }
                     });
@@ -114,14 +122,14 @@ impl<'scope, D: 'static> Bag<'scope, D> {
 
 impl<'scope, D: Packed> Bag<'scope, D> {
     /// The bag of packed records.
-    pub(super) fn new(rows: Inner<'scope, Row>) -> Self {
-        Self { parts: vec![(Rc::new(rows), Rc::new(|row, emit| emit(D::read(&row))))] }
+    pub(super) fn new(records: Inner<'scope, Record>) -> Self {
+        Self { parts: vec![(Rc::new(records), Rc::new(|ids, emit| emit(D::read(&ids))))] }
     }
 
     /// A bag that starts empty, and the means to say what it holds from then on.
     pub(super) fn variable(scope: Scope<'scope, Step>) -> (Feedback<'scope, D>, Self) {
-        let (variable, rows) = VecVariable::new(scope, Step::new(0, 1));
-        (Feedback(variable, PhantomData), Self::new(rows))
+        let (variable, records) = VecVariable::new(scope, Step::new(0, 1));
+        (Feedback(variable, PhantomData), Self::new(records))
     }
 
     pub(super) fn distinct(&self) -> Self {
@@ -163,7 +171,7 @@ impl<'scope, K: Packed, V: Packed> Bag<'scope, (K, V)> {
     }
 
     /// Carries each `(node, value)` along `links`, as far as they go. Returns each once, and indexed.
-    pub(super) fn climb(&self, links: &Index<'scope, K, K>) -> (Self, Index<'scope, K, V>) {
+    pub(super) fn reachable(&self, links: &Index<'scope, K, K>) -> (Self, Index<'scope, K, V>) {
         let (next, carried) = Self::variable(self.scope());
         let reached = self.concat(&carried).distinct();
         let index = reached.index();
@@ -185,14 +193,14 @@ impl<'scope, K: Packed, V: Packed> Index<'scope, K, V> {
     }
 }
 
-type JoinLogic = Box<dyn Fn(&Half, &Half, &Half) -> Row>;
+type JoinLogic = Box<dyn Fn(&Half, &Half, &Half) -> Record>;
 
 /// Not generic, so that it is compiled once.
 fn join<'scope>(
     left: &Arrangement<'scope, Half, Half>,
     right: &Arrangement<'scope, Half, Half>,
     logic: JoinLogic,
-) -> Inner<'scope, Row> {
+) -> Inner<'scope, Record> {
     left.clone().join_core(right.clone(), move |key, left, right| Some(logic(key, left, right)))
 }
 

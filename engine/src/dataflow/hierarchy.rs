@@ -1,9 +1,4 @@
-//! The plan for the two transitive rules.
-//!
-//! ```text
-//! rdfs5:  { ?p rdfs:subPropertyOf ?q . ?q rdfs:subPropertyOf ?r } => { ?p rdfs:subPropertyOf ?r }
-//! rdfs11: { ?c rdfs:subClassOf ?d . ?d rdfs:subClassOf ?e } => { ?c rdfs:subClassOf ?e }
-//! ```
+//! Runs the two transitive rules.
 //!
 //! As joins in the loop, these take one iteration per level and index every pair several times over.
 //! This operator holds the direct links alone. When some change, it searches upwards from each term
@@ -16,13 +11,16 @@ use differential_dataflow::AsCollection;
 use differential_dataflow::consolidation::consolidate;
 use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
-use thence_loader::Id;
+use thence_rules::quote;
 use timely::dataflow::channels::pact::Pipeline;
 use timely::dataflow::operators::Operator;
 use timely::dataflow::operators::vec::Broadcast;
 
-use super::{Failure, Outer, Output};
-use crate::model::{Diff, Relation, Triple};
+use super::{bag::Outer, failure::Failure, protocol::Output};
+use crate::model::{Diff, Id, Relation, Triple};
+
+quote!(rdfs5: "{ ?p rdfs:subPropertyOf ?q . ?q rdfs:subPropertyOf ?r } => { ?p rdfs:subPropertyOf ?r }");
+quote!(rdfs11: "{ ?c rdfs:subClassOf ?d . ?d rdfs:subClassOf ?e } => { ?c rdfs:subClassOf ?e }");
 
 /// One step may search for minutes, so it ends early on a `failure`.
 pub(super) fn ancestors(links: Outer<'_, Triple>, failure: Failure) -> Outer<'_, Output> {
@@ -30,7 +28,7 @@ pub(super) fn ancestors(links: Outer<'_, Triple>, failure: Failure) -> Outer<'_,
     let (worker, workers) = (scope.index(), scope.peers());
     let rows = links.inner.broadcast().unary_frontier(Pipeline, "Hierarchy", |_, _| {
         let mut hierarchies =
-            Relation::HIERARCHIES.map(|(relation, p)| (relation, p, Hierarchy::default()));
+            Relation::HIERARCHIES.map(|relation| (relation, Hierarchy::default()));
         let mut pending = BTreeMap::new();
         move |(input, frontier), output| {
             input.for_each(|capability, updates: &mut Vec<_>| {
@@ -47,20 +45,14 @@ pub(super) fn ancestors(links: Outer<'_, Triple>, failure: Failure) -> Outer<'_,
                 let (round, (capability, mut changes)) = entry.remove_entry();
                 consolidate(&mut changes);
                 let mut session = output.session(&capability);
-                for (relation, predicate, hierarchy) in &mut hierarchies {
-                    let changes = changes.iter().filter(|([_, p, _], _)| p == predicate);
-                    let mut seen = HashSet::new();
-                    for id in hierarchy
-                        .update(changes)
-                        .into_iter()
-                        .filter(|id| id.index() % workers == worker)
-                        .take_while(|_| !failure.is_raised())
-                    {
-                        session.give((
-                            Output::Ancestors((*relation, id), hierarchy.above(id, &mut seen)),
-                            round,
-                            1,
-                        ));
+                for (relation, hierarchy) in &mut hierarchies {
+                    let changes =
+                        changes.iter().filter(|([_, p, _], _)| *p == relation.predicate());
+                    let (ids, mut seen) = (hierarchy.update(changes).into_iter(), HashSet::new());
+                    let own = ids.filter(|id| id.index() % workers == worker);
+                    for id in own.take_while(|_| !failure.is_raised()) {
+                        let row = hierarchy.above(id, &mut seen);
+                        session.give((Output::Ancestors((*relation, id), row), round, 1));
                     }
                 }
             }
@@ -110,14 +102,8 @@ impl Hierarchy {
         let (mut found, mut next) = (Vec::new(), Some(id));
         let mut expanded = 0;
         while let Some(id) = next {
-            found.extend(
-                self.parents
-                    .get(&id)
-                    .into_iter()
-                    .flatten()
-                    .copied()
-                    .filter(|&parent| seen.insert(parent)),
-            );
+            let parents = self.parents.get(&id).into_iter().flatten().copied();
+            found.extend(parents.filter(|&parent| seen.insert(parent)));
             next = found.get(expanded).copied();
             expanded += 1;
         }

@@ -1,25 +1,23 @@
-//! Lays the small tuples of the loop out as rows of ids.
+//! Lays the small tuples of the loop out as arrays of ids.
 
-use thence_loader::Id;
-
-use crate::model::{Key, Relation};
+use crate::model::{Id, Partition, Relation};
 
 /// A value that can be written as a fixed number of ids.
 pub(super) trait Packed: Copy + 'static {
     const WIDTH: usize;
 
-    /// Writes the value at the start of `row`.
-    fn write(self, row: &mut [Id]);
+    /// Writes the value at the start of `ids`.
+    fn write(self, ids: &mut [Id]);
 
-    /// Reads the value at the start of `row`.
-    fn read(row: &[Id]) -> Self;
+    /// Reads the value at the start of `ids`.
+    fn read(ids: &[Id]) -> Self;
 
     #[inline]
     fn pack<const N: usize>(self) -> [Id; N] {
         const { assert!(Self::WIDTH <= N) };
-        let mut row = [Id::MIN; N];
-        self.write(&mut row);
-        row
+        let mut ids = [Id::NONE; N];
+        self.write(&mut ids);
+        ids
     }
 }
 
@@ -35,13 +33,13 @@ impl<const N: usize> Packed for [Id; N] {
     const WIDTH: usize = N;
 
     #[inline]
-    fn write(self, row: &mut [Id]) {
-        row[..N].copy_from_slice(&self);
+    fn write(self, ids: &mut [Id]) {
+        ids[..N].copy_from_slice(&self);
     }
 
     #[inline]
-    fn read(row: &[Id]) -> Self {
-        std::array::from_fn(|at| row[at])
+    fn read(ids: &[Id]) -> Self {
+        std::array::from_fn(|at| ids[at])
     }
 }
 
@@ -49,14 +47,14 @@ impl<A: Packed, B: Packed> Packed for (A, B) {
     const WIDTH: usize = A::WIDTH + B::WIDTH;
 
     #[inline]
-    fn write(self, row: &mut [Id]) {
-        self.0.write(row);
-        self.1.write(&mut row[A::WIDTH..]);
+    fn write(self, ids: &mut [Id]) {
+        self.0.write(ids);
+        self.1.write(&mut ids[A::WIDTH..]);
     }
 
     #[inline]
-    fn read(row: &[Id]) -> Self {
-        (A::read(row), B::read(&row[A::WIDTH..]))
+    fn read(ids: &[Id]) -> Self {
+        (A::read(ids), B::read(&ids[A::WIDTH..]))
     }
 }
 
@@ -67,14 +65,14 @@ macro_rules! pack_as {
             const WIDTH: usize = <$form>::WIDTH;
 
             #[inline]
-            fn write(self, row: &mut [Id]) {
+            fn write(self, ids: &mut [Id]) {
                 let $value = self;
-                <$form>::write($to, row);
+                <$form>::write($to, ids);
             }
 
             #[inline]
-            fn read(row: &[Id]) -> Self {
-                let $parts = <$form>::read(row);
+            fn read(ids: &[Id]) -> Self {
+                let $parts = <$form>::read(ids);
                 $from
             }
         }
@@ -89,11 +87,11 @@ pack_as!(bool, u32, |is| is.into(), |number| number == 1);
 // The loop knows only the relations that are roles.
 pack_as!(Relation, u32, |relation| relation as u32, |number| Relation::ROLES[number as usize]);
 pack_as!(
-    Key,
+    Partition,
     (bool, Id),
-    |key| match key {
-        Key::Property(p) => (false, p),
-        Key::Class(c) => (true, c),
+    |partition| match partition {
+        Partition::Property(p) => (false, p),
+        Partition::Class(c) => (true, c),
     },
-    |(is_class, id)| if is_class { Key::Class(id) } else { Key::Property(id) }
+    |(is_class, id)| if is_class { Partition::Class(id) } else { Partition::Property(id) }
 );

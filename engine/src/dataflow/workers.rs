@@ -7,49 +7,30 @@
 use std::any::Any;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use differential_dataflow::consolidation::consolidate;
 use differential_dataflow::input::Input as _;
-use serde::{Deserialize, Serialize};
 use timely::communication::{Allocator, AllocatorBuilder, WorkerGuards, initialize_from};
 use timely::dataflow::operators::{Exchange, Input as _, Inspect, Probe};
 use timely::dataflow::{InputHandleVec, ProbeHandle};
 use timely::worker::Worker;
 use timely::{CommunicationConfig, WorkerConfig};
 
-use super::{Input, Output, Program, Round};
-use crate::cancellation::cancelled;
+use super::bag::{Outer, Round};
+use super::protocol::{Input, Message, Output};
+use super::{failure::Failure, hierarchy, placement::Placement, rdfs};
 use crate::model::Diff;
-use crate::placement::Placement;
-use crate::{Cancellation, Error, ErrorKind};
+use crate::program::Program;
+use crate::runtime::{Cancellation, Error, ErrorKind};
 
 /// How long a thread that waits may take to notice a failure or a cancellation.
 const PATIENCE: Duration = Duration::from_millis(50);
-
-/// The first thing that went wrong, on any thread.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Failure(Arc<OnceLock<Error>>);
-
-impl Failure {
-    /// Returns the failure that stands, which is this one unless another came before it.
-    pub(crate) fn raise(&self, message: impl Into<String>) -> Error {
-        self.0.get_or_init(|| Error::new(ErrorKind::Worker, message)).clone()
-    }
-
-    #[inline]
-    pub(super) fn is_raised(&self) -> bool {
-        self.0.get().is_some()
-    }
-
-    pub(crate) fn check(&self) -> Result<(), Error> {
-        self.0.get().cloned().map_or(Ok(()), Err)
-    }
-}
 
 /// The channels among workers.
 pub(crate) struct Fabric {
@@ -72,44 +53,25 @@ impl Fabric {
     }
 }
 
-/// Data that one process of a cluster sends to another, beside the dataflow's own.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Parcel {
-    pub(crate) from: usize,
-    pub(crate) to: usize,
-    /// Whether the sender wants another exchange like this one.
-    pub(crate) has_more: bool,
-    pub(crate) words: Vec<u32>,
-    pub(crate) text: String,
-}
-
 /// What goes into a round, or comes out of it.
-struct Load<T> {
-    updates: Vec<(T, Diff)>,
-    parcels: Vec<Parcel>,
-}
-
-impl<T> Default for Load<T> {
-    fn default() -> Self {
-        Self { updates: Vec::new(), parcels: Vec::new() }
-    }
-}
+type Delivery<T> = (Vec<(T, Diff)>, Vec<Message>);
 
 struct Handle {
-    orders: Sender<Load<Input>>,
+    orders: Sender<Delivery<Input>>,
     /// The lock only makes the handle `Sync`.
-    replies: Mutex<Receiver<Load<Output>>>,
+    replies: Mutex<Receiver<Delivery<Output>>>,
 }
 
 pub(crate) struct Workers {
     /// Dropping these ends the workers, so they come before what waits for that.
     handles: Vec<Handle>,
     _threads: Mutex<WorkerGuards<()>>,
+    placement: Placement,
     failure: Failure,
 }
 
 impl Workers {
-    pub(crate) fn start(program: Program, fabric: Fabric) -> Result<Self, Error> {
+    pub(crate) fn start(program: Arc<Program>, fabric: Fabric) -> Result<Self, Error> {
         let Fabric { allocators, placement, failure } = fabric;
         let channels = |_| {
             let ((orders, inbox), (outbox, replies)) = (mpsc::channel(), mpsc::channel());
@@ -127,17 +89,26 @@ impl Workers {
         };
         let threads = initialize_from(allocators, Box::new(()), work)
             .map_err(|cause| failure.raise(format!("a worker could not start: {cause}")))?;
-        Ok(Self { handles, _threads: Mutex::new(threads), failure })
+        Ok(Self { handles, _threads: Mutex::new(threads), placement, failure })
     }
 
     pub(crate) fn failure(&self) -> &Failure {
         &self.failure
     }
 
+    pub(crate) fn threads(&self) -> usize {
+        self.handles.len()
+    }
+
+    /// The ids that this process may give out.
+    pub(crate) fn ids(&self) -> Range<u32> {
+        self.placement.ids()
+    }
+
     /// Makes the workers drop the dataflow and end, and does not wait for that.
-    pub(crate) fn halt(&mut self) {
-        self.failure.0.get_or_init(cancelled);
-        self.handles.clear();
+    pub(crate) fn halt(&self) {
+        self.failure.cancel();
+        self.handles.iter().for_each(|handle| _ = handle.orders.send(Delivery::default()));
     }
 
     /// Runs the dataflow to its fixpoint, and returns the net changes of its output, sorted. After an
@@ -147,46 +118,58 @@ impl Workers {
         updates: Vec<(Input, Diff)>,
         cancellation: &Cancellation,
     ) -> Result<Vec<(Output, Diff)>, Error> {
-        let mut updates = self.round(Load { updates, parcels: Vec::new() }, cancellation)?.updates;
+        // Another process may have input, and all run the same rounds.
+        if updates.is_empty() && self.placement.processes == 1 {
+            return Ok(Vec::new());
+        }
+        let (mut updates, _) = self.round((updates, Vec::new()), cancellation)?;
         consolidate(&mut updates);
         Ok(updates)
     }
 
-    /// Sends parcels, and returns those sent here. Every process must call this at the same point.
+    /// Sends messages, and returns those sent here. Every process must call this at the same point.
     #[cfg(feature = "cluster")]
-    pub(crate) fn exchange(&self, parcels: Vec<Parcel>) -> Result<Vec<Parcel>, Error> {
-        Ok(self.round(Load { updates: Vec::new(), parcels }, Cancellation::NEVER)?.parcels)
+    pub(crate) fn exchange(&self, messages: Vec<Message>) -> Result<Vec<Message>, Error> {
+        Ok(self.round((Vec::new(), messages), Cancellation::NEVER)?.1)
     }
 
     fn round(
         &self,
-        mut load: Load<Input>,
+        (mut updates, mut messages): Delivery<Input>,
         cancellation: &Cancellation,
-    ) -> Result<Load<Output>, Error> {
+    ) -> Result<Delivery<Output>, Error> {
         self.failure.check()?;
         let lost = || self.failure.raise("a worker has ended");
         for (others, handle) in self.handles.iter().enumerate().rev() {
-            let updates = load.updates.split_off(load.updates.len() * others / (others + 1));
-            handle
-                .orders
-                .send(Load { updates, parcels: std::mem::take(&mut load.parcels) })
-                .map_err(|_| lost())?;
+            let share = updates.split_off(updates.len() * others / (others + 1));
+            handle.orders.send((share, std::mem::take(&mut messages))).map_err(|_| lost())?;
         }
-        let mut all = Load::default();
+        let mut all = Delivery::default();
         for handle in &self.handles {
             let replies = handle.replies.lock().unwrap_or_else(PoisonError::into_inner);
-            let mut reply = loop {
+            let (updates, messages) = loop {
                 match replies.recv_timeout(PATIENCE) {
                     Ok(reply) => break reply,
                     Err(RecvTimeoutError::Timeout) => cancellation.check()?,
                     Err(RecvTimeoutError::Disconnected) => return Err(lost()),
                 }
             };
-            all.updates.append(&mut reply.updates);
-            all.parcels.append(&mut reply.parcels);
+            all.0.extend(updates);
+            all.1.extend(messages);
         }
         Ok(all)
     }
+}
+
+/// The whole dataflow. Each output arrives at the processes that store it.
+fn build<'scope>(
+    program: &Program,
+    placement: Placement,
+    failure: &Failure,
+    input: Outer<'scope, Input>,
+) -> Outer<'scope, Output> {
+    let (output, links) = rdfs::fixpoint(program, failure, input);
+    placement.route(output.concat(hierarchy::ancestors(links, failure.clone())))
 }
 
 /// The life of one worker.
@@ -195,44 +178,37 @@ fn serve(
     program: &Program,
     placement: Placement,
     failure: &Failure,
-    orders: &Receiver<Load<Input>>,
-    replies: &Sender<Load<Output>>,
+    orders: &Receiver<Delivery<Input>>,
+    replies: &Sender<Delivery<Output>>,
 ) {
     // Without a clock, a worker that has nothing to do would spin rather than park.
     let mut worker = Worker::new(WorkerConfig::default(), allocator, Some(Instant::now()));
     let threads = worker.peers() / placement.processes;
     // By round, since a process that is ahead may already be sending for the next.
     let (probe, arrived) =
-        (ProbeHandle::new(), Rc::new(RefCell::new(BTreeMap::<Round, Load<Output>>::new())));
-    let mut post = InputHandleVec::new();
+        (ProbeHandle::new(), Rc::new(RefCell::new(BTreeMap::<Round, Delivery<Output>>::new())));
+    let mut outgoing = InputHandleVec::new();
     let mut input = worker.dataflow::<Round, _, _>(|scope| {
         let (input, collection) = scope.new_collection();
-        let (updates, parcels) = (arrived.clone(), arrived.clone());
-        super::build(program, placement, failure, collection)
-            .inspect(move |(output, round, diff)| {
-                updates
-                    .borrow_mut()
-                    .entry(*round)
-                    .or_default()
-                    .updates
-                    .push((output.clone(), *diff))
-            })
-            .probe_with(&probe);
-        (scope
-            .input_from(&mut post)
-            .exchange(move |(_, parcel): &(Round, Parcel)| (parcel.to * threads) as u64))
-        .inspect(move |(round, parcel)| {
-            parcels.borrow_mut().entry(*round).or_default().parcels.push(parcel.clone())
-        })
-        .probe_with(&probe);
+        let (updates, messages) = (arrived.clone(), arrived.clone());
+        let outputs =
+            build(program, placement, failure, collection).inspect(move |(it, round, diff)| {
+                updates.borrow_mut().entry(*round).or_default().0.push((it.clone(), *diff));
+            });
+        outputs.probe_with(&probe);
+        let addressee = move |(_, message): &(Round, Message)| (message.to * threads) as u64;
+        let keep = move |(round, message): &(Round, Message)| {
+            messages.borrow_mut().entry(*round).or_default().1.push(message.clone());
+        };
+        scope.input_from(&mut outgoing).exchange(addressee).inspect(keep).probe_with(&probe);
         input
     });
-    'rounds: for (round, load) in (0..).zip(orders) {
-        load.updates.into_iter().for_each(|(update, diff)| input.update(update, diff));
-        load.parcels.into_iter().for_each(|parcel| post.send((round, parcel)));
+    'rounds: for (round, (updates, messages)) in (0..).zip(orders) {
+        updates.into_iter().for_each(|(update, diff)| input.update(update, diff));
+        messages.into_iter().for_each(|message| outgoing.send((round, message)));
         input.advance_to(round + 1);
         input.flush();
-        post.advance_to(round + 1);
+        outgoing.advance_to(round + 1);
         while probe.less_equal(&round) {
             if failure.is_raised() {
                 break 'rounds;
@@ -256,28 +232,24 @@ fn describe(panic: &(dyn Any + Send)) -> &str {
 
 #[cfg(test)]
 mod tests {
-    use thence_loader::Id;
-    use thence_rules::{Rule, Semantics, Slot};
+    use thence_rules::{RuleSet, Semantics, Slot};
 
     use super::*;
+    use crate::model::{Id, TYPE};
 
     #[test]
     fn a_worker_that_panics_is_an_error_from_then_on() {
         // The conclusion reads a variable that the rule does not have. One worker meets the triple.
-        let rule = Rule {
-            name: "broken".into(),
-            variables: 1,
-            premises: vec![[Slot::Variable(0), Slot::Term(Id(90)), Slot::Term(Id(91))]],
-            guards: Vec::new(),
-            conclusions: vec![[Slot::Variable(7); 3]],
-        };
-        let program = Program { semantics: Semantics::default(), rules: vec![rule] };
-        let workers = Workers::start(program, Fabric::local(3).unwrap()).unwrap();
+        let mut rules = RuleSet::parse("", "{ ?x ?x ?x } => { ?x ?x ?x } .", None, "").unwrap();
+        rules.rules[0].conclusions[0][0] = Slot::Variable(7);
+        let semantics = Semantics { profile: thence_rules::Profile::Core, ..Semantics::default() };
+        let program = Program::new(semantics, vec![rules]).unwrap();
+        let workers = Workers::start(program.into(), Fabric::local(3).unwrap()).unwrap();
         let run = |updates| workers.run(updates, Cancellation::NEVER);
-        run(vec![(Input::Start, 1)]).unwrap();
-        let error = run(vec![(Input::Given([Id(92), Id(90), Id(91)]), 1)]).unwrap_err();
+        run(vec![(Input::Start, 1), (Input::Fact([Id(92), TYPE, Id(91)]), 1)]).unwrap();
+        let error = run(vec![(Input::Fact([Id(92); 3]), 1)]).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Worker);
         assert!(error.to_string().contains("out of bounds"), "{error}");
-        assert_eq!(run(Vec::new()).unwrap_err().to_string(), error.to_string());
+        assert_eq!(run(vec![(Input::Start, 1)]).unwrap_err().to_string(), error.to_string());
     }
 }

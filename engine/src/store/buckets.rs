@@ -2,10 +2,10 @@
 //! segment, which fits in a core's cache.
 
 use itertools::Itertools;
-use thence_loader::Id;
 
 use super::table::{Page, SEGMENT_ROWS, Table};
-use crate::parallel;
+use crate::model::Id;
+use crate::runtime::parallel;
 
 /// Items that one thread has collected, by segment.
 ///

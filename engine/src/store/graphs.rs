@@ -1,12 +1,13 @@
 //! The graphs in which each asserted triple stands.
 
 use hashbrown::HashMap;
-use thence_loader::Id;
 
-use super::{Buckets, Chunk, Table, count};
-use crate::model::Triple;
-use crate::parallel;
-use crate::vocabulary::DEFAULT_GRAPH;
+use super::buckets::Buckets;
+use super::chunk::Chunk;
+use super::table::Table;
+use super::triples::count;
+use crate::model::{DEFAULT_GRAPH, Id, Triple};
+use crate::runtime::parallel;
 
 /// A triple that stands in the default graph alone has no entry, so triples cost nothing here.
 #[derive(Debug, Default)]
@@ -18,7 +19,7 @@ pub(crate) struct Graphs {
 }
 
 impl Graphs {
-    pub(crate) fn new(chunks: &[Chunk], threads: usize) -> Self {
+    pub(super) fn new(chunks: &[Chunk], threads: usize) -> Self {
         if chunks.iter().all(|chunk| chunk.graphs.is_empty()) {
             return Self::default();
         }
@@ -59,7 +60,7 @@ impl Graphs {
     }
 
     /// Puts a triple in a graph, given whether it was in any. Returns whether it is new to this one.
-    pub(crate) fn insert(
+    pub(super) fn insert(
         &mut self,
         triple @ [s, p, o]: Triple,
         graph: Id,
@@ -81,7 +82,7 @@ impl Graphs {
 
     /// Takes an asserted triple out of a graph. Returns whether another graph still holds it, or
     /// `None` if this one did not.
-    pub(crate) fn remove(&mut self, triple @ [s, p, o]: Triple, graph: Id) -> Option<bool> {
+    pub(super) fn remove(&mut self, triple @ [s, p, o]: Triple, graph: Id) -> Option<bool> {
         if self.listed(triple).next().is_none() {
             return (graph == DEFAULT_GRAPH).then_some(false);
         }

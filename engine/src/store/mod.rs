@@ -1,36 +1,47 @@
-//! Plain data from which the closure is read. It knows no rule.
+//! The terms, the asserted and derived triples, and their indexes: plain data that knows no rule.
+//!
+//! Every change goes through a method of [`Store`] that logs it, so the [`Journal`] always leads back
+//! to the state at the last [`Store::checkpoint`].
 
 mod buckets;
+mod chunk;
 mod graphs;
+mod journal;
 mod schema;
+mod site;
 mod table;
 mod triples;
 
-use std::hash::Hash;
+use hashbrown::HashSet;
+use thence_loader::Batch;
 
-use hashbrown::HashMap;
-use hashbrown::hash_map::Entry;
-use thence_loader::{Batch, Id};
-
-pub(crate) use self::buckets::Buckets;
+pub(crate) use self::chunk::Chunk;
 pub(crate) use self::graphs::Graphs;
+pub(crate) use self::journal::{Journal, Net};
 pub(crate) use self::schema::{Schema, difference};
-pub(crate) use self::table::{Row, Table};
-pub(crate) use self::triples::{Survey, Triples};
-use crate::model::{Quad, Triple};
-use crate::parallel;
-use crate::vocabulary::DEFAULT_GRAPH;
+pub(crate) use self::site::{Local, Site};
+pub(crate) use self::triples::{Statistics, Triples, count};
+use crate::model::{DEFAULT_GRAPH, Dictionary, Id, Quad, RowId, Triple};
+use crate::runtime::Error;
 
-#[derive(Debug, Default)]
 pub(crate) struct Store {
+    pub(crate) dictionary: Dictionary,
     pub(crate) asserted: Triples,
     pub(crate) graphs: Graphs,
     /// The axioms, and the conclusions that the schema cannot stand for. Some may be asserted too.
     pub(crate) derived: Triples,
     pub(crate) schema: Schema,
+    pub(crate) journal: Journal,
+    /// How many threads may build or scan it.
+    pub(crate) threads: usize,
 }
 
 impl Store {
+    pub(crate) fn new(dictionary: Dictionary, threads: usize) -> Self {
+        let (asserted, graphs, derived, schema, journal) = Default::default();
+        Self { dictionary, asserted, graphs, derived, schema, journal, threads }
+    }
+
     #[inline]
     pub(crate) fn layers(&self) -> [&Triples; 2] {
         [&self.asserted, &self.derived]
@@ -40,66 +51,95 @@ impl Store {
     pub(crate) fn mentions(&self, id: Id) -> bool {
         self.asserted.mentions(id) || self.derived.mentions(id) || self.graphs.is_name(id)
     }
-}
 
-/// Some statements on their way into the store.
-#[derive(Debug, Default)]
-pub(crate) struct Chunk {
-    pub(crate) triples: Vec<Triple>,
-    /// The graph of each triple. Those beyond its end are in the default graph.
-    pub(crate) graphs: Vec<Id>,
-}
+    /// Asserts or retracts a quad. Unless that changes nothing, returns whether its triple came or went
+    /// with it, as no other graph holds that.
+    pub(crate) fn set_asserted(&mut self, (triple, graph): Quad, is_in: bool) -> Option<bool> {
+        let was_asserted = self.asserted.contains(triple);
+        let is_alone = if is_in {
+            self.graphs.insert(triple, graph, was_asserted).then_some(!was_asserted)?
+        } else {
+            !was_asserted.then(|| self.graphs.remove(triple, graph))??
+        };
+        if is_alone {
+            self.asserted.set(triple, is_in);
+        }
+        self.journal.asserted.push(((triple, graph), is_in, is_alone));
+        Some(is_alone)
+    }
 
-impl Chunk {
-    /// The statements of `batch`, given the id of each of its terms.
-    pub(crate) fn new(batch: &Batch, ids: &[Id]) -> Self {
-        let id = |number: u32| ids[number as usize];
-        Self {
-            triples: batch.triples().iter().map(|triple| triple.map(id)).collect(),
-            graphs: batch.graphs().iter().map(|graph| graph.map_or(DEFAULT_GRAPH, id)).collect(),
+    pub(crate) fn set_derived(&mut self, triple: Triple, is_in: bool) {
+        self.derived.set(triple, is_in);
+        self.journal.derived.push((triple, is_in));
+    }
+
+    pub(crate) fn set_row(&mut self, id: RowId, row: Box<[Id]>) {
+        let old = self.schema.replace(id, row);
+        self.journal.rows.entry(id).or_insert(old);
+    }
+
+    /// Asserts `chunks` all at once, where nothing is asserted. `closure` is the closure as it is.
+    pub(crate) fn load(
+        &mut self,
+        chunks: Vec<Chunk>,
+        site: &dyn Site,
+        closure: HashSet<Triple>,
+    ) -> Result<(), Error> {
+        self.journal.is_bulk = true;
+        self.journal.closure.get_or_insert(closure);
+        self.graphs = Graphs::new(&chunks, self.threads);
+        let rows = Chunk::into_rows(chunks, self.threads);
+        let statistics = site.share(Statistics::of(&rows, self.threads))?;
+        self.asserted = Triples::new(rows, statistics, self.threads);
+        self.dictionary.take_fresh();
+        self.note_unused_terms();
+        Ok(())
+    }
+
+    /// Respells the pinned terms. Their old spellings become terms like any other, so that `closure`,
+    /// the closure as it is, can still be told.
+    pub(crate) fn repin(&mut self, pinned: Batch, closure: Vec<Triple>) -> Result<(), Error> {
+        let pinned = self.journal.pinned.insert(self.dictionary.repin(pinned));
+        let ids = self.dictionary.intern_all(pinned)?;
+        let old = |id: Id| ids.get(id.index()).copied().unwrap_or(id);
+        self.journal.closure = Some(closure.into_iter().map(|triple| triple.map(old)).collect());
+        Ok(())
+    }
+
+    fn note_unused_terms(&mut self) {
+        let ids = self.dictionary.terms().map(|(id, _)| id);
+        self.journal.unused = ids.filter(|&id| !self.asserted.mentions(id)).collect();
+    }
+
+    /// Takes back all that the journal has.
+    pub(crate) fn roll_back(&mut self) {
+        let Journal { asserted, derived, rows, is_bulk, pinned, .. } =
+            std::mem::take(&mut self.journal);
+        if is_bulk {
+            (self.asserted, self.graphs) = Default::default();
+            self.note_unused_terms();
+        }
+        asserted.into_iter().rev().for_each(|(quad, came, _)| _ = self.set_asserted(quad, !came));
+        derived.into_iter().rev().for_each(|(triple, came)| self.set_derived(triple, !came));
+        rows.into_iter().for_each(|(id, row)| self.set_row(id, row));
+        if let Some(pinned) = pinned {
+            self.dictionary.repin(pinned);
+        }
+        self.checkpoint();
+    }
+
+    /// Empties the journal, and frees the terms that nothing mentions any more.
+    pub(crate) fn checkpoint(&mut self) {
+        let journal = std::mem::take(&mut self.journal);
+        let removed = journal.triples().filter(|&(_, diff)| diff < 0).flat_map(|(it, _)| it);
+        let graphs =
+            journal.asserted.iter().filter_map(|&((_, it), came, _)| (!came).then_some(it));
+        let suspects = removed.chain(graphs.filter(|&graph| graph != DEFAULT_GRAPH));
+        let fresh = self.dictionary.take_fresh();
+        for id in fresh.into_iter().chain(suspects).chain(journal.unused.iter().copied()) {
+            if !self.mentions(id) {
+                self.dictionary.release(id);
+            }
         }
     }
-
-    pub(crate) fn push(&mut self, (triple, graph): Quad) {
-        if graph != DEFAULT_GRAPH {
-            self.graphs.resize(self.triples.len(), DEFAULT_GRAPH);
-            self.graphs.push(graph);
-        }
-        self.triples.push(triple);
-    }
-
-    /// The subject, predicate, object or named graph of a statement.
-    pub(crate) fn term_mut(&mut self, statement: usize, at: usize) -> &mut Id {
-        match self.triples[statement].get_mut(at) {
-            Some(term) => term,
-            None => &mut self.graphs[statement],
-        }
-    }
-
-    pub(crate) fn quads(&self) -> impl Iterator<Item = Quad> + '_ {
-        let graphs = self.graphs.iter().copied().chain(std::iter::repeat(DEFAULT_GRAPH));
-        self.triples.iter().copied().zip(graphs)
-    }
-
-    /// The distinct triples of `chunks`, by subject.
-    pub(crate) fn into_rows(chunks: Vec<Self>, threads: usize) -> Table<(Id, Id)> {
-        let buckets =
-            parallel::fold(threads, chunks.into_iter(), |buckets: &mut Buckets<_>, chunk| {
-                chunk.triples.into_iter().for_each(|[s, p, o]| buckets.push(s, (p, o)));
-            });
-        Buckets::into_table(buckets, threads)
-    }
-}
-
-/// Counts `key` up or down, keeping no zeros. Returns whether the key came or went.
-pub(crate) fn count<K: Eq + Hash>(counts: &mut HashMap<K, u64>, key: K, is_up: bool) -> bool {
-    match counts.entry(key) {
-        Entry::Vacant(entry) => _ = entry.insert(1),
-        Entry::Occupied(entry) if !is_up && *entry.get() == 1 => _ = entry.remove(),
-        Entry::Occupied(mut entry) => {
-            entry.insert(if is_up { entry.get() + 1 } else { entry.get() - 1 });
-            return false;
-        }
-    }
-    true
 }

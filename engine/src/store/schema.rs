@@ -5,17 +5,16 @@ use std::sync::OnceLock;
 
 use hashbrown::HashMap;
 use itertools::{EitherOrBoth, Itertools};
-use thence_loader::Id;
 
-use crate::model::{Head, Relation};
+use crate::model::{Id, Relation, RowId};
 
 #[derive(Debug, Default)]
 pub(crate) struct Schema {
-    relations: [Rows; 5],
+    relations: [Multimap; 5],
 }
 
 #[derive(Debug, Default)]
-struct Rows {
+struct Multimap {
     /// Each is sorted, and not empty.
     rows: HashMap<Id, Box<[Id]>>,
     /// Each member of a row, with the row's term.
@@ -24,12 +23,15 @@ struct Rows {
 
 impl Schema {
     #[inline]
-    pub(crate) fn row(&self, (relation, id): Head) -> &[Id] {
+    pub(crate) fn row(&self, (relation, id): RowId) -> &[Id] {
         self.relations[relation as usize].rows.get(&id).map_or(&[], |row| row)
     }
 
-    pub(crate) fn rows(&self, relation: Relation) -> impl Iterator<Item = (Id, &[Id])> {
-        self.relations[relation as usize].rows.iter().map(|(&id, row)| (id, &**row))
+    pub(crate) fn rows(&self, relation: Relation) -> impl Iterator<Item = (RowId, &[Id])> {
+        self.relations[relation as usize]
+            .rows
+            .iter()
+            .map(move |(&id, row)| ((relation, id), &**row))
     }
 
     /// The terms whose rows hold `member`.
@@ -40,15 +42,15 @@ impl Schema {
     ) -> impl Iterator<Item = Id> + use<'_> {
         let inverse = self.relations[relation as usize].inverse.get_or_init(|| {
             self.rows(relation)
-                .flat_map(|(id, row)| row.iter().map(move |&member| (member, id)))
+                .flat_map(|((_, id), row)| row.iter().map(move |&member| (member, id)))
                 .collect()
         });
         inverse.range((member, Id::MIN)..=(member, Id::MAX)).map(|&(_, id)| id)
     }
 
     /// Sets a row, and returns the old one.
-    pub(crate) fn replace(&mut self, (relation, id): Head, row: Box<[Id]>) -> Box<[Id]> {
-        let Rows { rows, inverse } = &mut self.relations[relation as usize];
+    pub(super) fn replace(&mut self, (relation, id): RowId, row: Box<[Id]>) -> Box<[Id]> {
+        let Multimap { rows, inverse } = &mut self.relations[relation as usize];
         let old = rows.remove(&id).unwrap_or_default();
         if let Some(inverse) = inverse.get_mut() {
             difference(&old, &row).for_each(|member| _ = inverse.remove(&(member, id)));

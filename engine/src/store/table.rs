@@ -8,7 +8,8 @@ use std::collections::BTreeSet;
 use std::ops::{Range, RangeInclusive};
 
 use itertools::Either;
-use thence_loader::Id;
+
+use crate::model::Id;
 
 const PAGE_ROWS: usize = 64;
 /// A page of rows this long still counts its items in 16 bits.
@@ -30,7 +31,7 @@ pub(super) struct Page<T> {
 }
 
 /// The items of one id, in order.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) enum Row<'a, T> {
     Packed(&'a [T]),
     Long(&'a BTreeSet<T>),
@@ -178,14 +179,6 @@ impl<T: Copy + Ord> Page<T> {
     }
 }
 
-impl<T> Clone for Row<'_, T> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<T> Copy for Row<'_, T> {}
-
 impl<'a, T: Copy + Ord> Row<'a, T> {
     #[inline]
     pub(crate) fn len(self) -> usize {
@@ -233,9 +226,12 @@ impl<'a> Row<'a, (Id, Id)> {
         self.range((first.unwrap_or(Id::MIN), Id::MIN)..=(first.unwrap_or(Id::MAX), Id::MAX))
     }
 
-    /// The distinct first halves, in a time that does not depend on how often they repeat.
+    /// The distinct first halves. A long row skips their repeats.
     pub(crate) fn firsts(self) -> impl Iterator<Item = Id> + use<'a> {
+        if let Self::Packed(items) = self {
+            return Either::Left(items.chunk_by(|a, b| a.0 == b.0).map(|run| run[0].0));
+        }
         let from = move |first| Some(self.range((first, Id::MIN)..=(Id::MAX, Id::MAX)).next()?.0);
-        std::iter::successors(from(Id::MIN), move |first| from(Id(first.0 + 1)))
+        Either::Right(std::iter::successors(from(Id::MIN), move |first| from(Id(first.0 + 1))))
     }
 }

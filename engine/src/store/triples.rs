@@ -1,18 +1,19 @@
 //! A set of triples, indexed by subject, and by object and predicate once someone asks.
 
+use std::hash::Hash;
 use std::hint::black_box;
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use hashbrown::HashMap;
+use hashbrown::hash_map::Entry;
 use itertools::Either::{Left, Right};
 use smallvec::SmallVec;
-use thence_loader::Id;
 
-use super::{Buckets, Row, Table, count};
-use crate::model::{Head, Key, Pattern, Relation, Triple};
-use crate::parallel;
-use crate::vocabulary::TYPE;
+use super::buckets::Buckets;
+use super::table::{Row, Table};
+use crate::model::{Id, Partition, Pattern, Relation, Role, TYPE, Triple};
+use crate::runtime::parallel;
 
 type Pairs = Table<(Id, Id)>;
 
@@ -23,7 +24,7 @@ pub(crate) struct Triples {
     /// From object to each predicate but `rdf:type`, with its number of subjects. This is all that
     /// ranges need, and far smaller than an index.
     incoming: Table<(Id, u32)>,
-    keys: HashMap<Key, u64>,
+    partitions: HashMap<Partition, u64>,
     len: u64,
     /// From object to predicate and subject.
     by_object: OnceLock<Pairs>,
@@ -31,41 +32,53 @@ pub(crate) struct Triples {
     by_predicate: OnceLock<Pairs>,
 }
 
-/// What one thread saw in a pass over rows.
+/// How some triples use their terms other than as subjects.
 #[derive(Debug, Default)]
-pub(crate) struct Survey {
+pub(crate) struct Statistics {
     /// The predicate of each triple, under its object.
     pub(crate) objects: Buckets<Id>,
-    pub(crate) keys: HashMap<Key, u64>,
+    /// The size of each partition.
+    pub(crate) partitions: HashMap<Partition, u64>,
+    /// Partitions whose triples are stored elsewhere, though their terms belong here.
+    pub(crate) remote: Vec<Partition>,
 }
 
-impl Survey {
-    pub(crate) fn of(rows: &Pairs, threads: usize) -> Vec<Self> {
-        parallel::fold(
-            threads,
-            Vec::from_iter(rows.spans()).into_iter(),
-            |survey: &mut Self, span| {
-                rows.items(span).for_each(|(s, (p, o))| {
-                    *survey.keys.entry(Key::of([s, p, o])).or_default() += 1;
-                    if p != TYPE {
-                        survey.objects.push(o, p);
-                    }
-                });
-            },
-        )
+impl Statistics {
+    /// One for each thread.
+    pub(super) fn of(rows: &Pairs, threads: usize) -> Vec<Self> {
+        fold(rows, threads, |statistics: &mut Self, triple @ [_, p, o]| {
+            *statistics.partitions.entry(Partition::of(triple)).or_default() += 1;
+            if p != TYPE {
+                statistics.objects.push(o, p);
+            }
+        })
     }
 }
 
+/// Passes over all triples in parallel, and returns the state of each thread.
+fn fold<S: Default + Send>(
+    rows: &Pairs,
+    threads: usize,
+    visit: impl Fn(&mut S, Triple) + Sync,
+) -> Vec<S> {
+    parallel::fold(threads, Vec::from_iter(rows.spans()).into_iter(), |state, span| {
+        rows.items(span).for_each(|(s, (p, o))| visit(state, [s, p, o]));
+    })
+}
+
 impl Triples {
-    /// The set with these rows, given their surveys.
-    pub(crate) fn new(rows: Pairs, surveys: Vec<Survey>, threads: usize) -> Self {
-        let (mut keys, mut objects) = (HashMap::new(), Vec::new());
-        for survey in surveys {
-            objects.push(survey.objects);
-            survey.keys.into_iter().for_each(|(key, count)| *keys.entry(key).or_default() += count);
+    pub(super) fn new(rows: Pairs, statistics: Vec<Statistics>, threads: usize) -> Self {
+        let (mut partitions, mut objects, mut len) = (HashMap::new(), Vec::new(), 0);
+        for one in statistics {
+            objects.push(one.objects);
+            len += one.partitions.values().sum::<u64>();
+            for (partition, size) in one.remote.into_iter().map(|it| (it, 1)).chain(one.partitions)
+            {
+                *partitions.entry(partition).or_default() += size;
+            }
         }
         let incoming = Buckets::reduce(objects, threads, |run| (run[0], run.len() as u32));
-        Self { rows, incoming, len: keys.values().sum(), keys, ..Self::default() }
+        Self { rows, incoming, len, partitions, ..Self::default() }
     }
 
     pub(crate) fn len(&self) -> u64 {
@@ -106,7 +119,7 @@ impl Triples {
                 _ => self.incoming.replace(o, (p, old), (p, new)),
             }
         }
-        count(&mut self.keys, Key::of(triple), is_in);
+        count(&mut self.partitions, Partition::of(triple), is_in);
         self.len = if is_in { self.len + 1 } else { self.len - 1 };
         true
     }
@@ -127,32 +140,26 @@ impl Triples {
         self.incoming.row(o).iter().map(|(p, _)| p)
     }
 
-    /// The keys in use.
-    pub(crate) fn keys(&self) -> impl Iterator<Item = Key> + '_ {
-        self.keys.keys().copied()
+    /// The partitions that are not empty.
+    pub(crate) fn partitions(&self) -> impl Iterator<Item = Partition> + '_ {
+        self.partitions.keys().copied()
     }
 
-    /// The number of triples with this key.
-    pub(crate) fn count(&self, key: Key) -> u64 {
-        self.keys.get(&key).copied().unwrap_or(0)
-    }
-
-    /// Notes that triples with this key are stored elsewhere, so that its term counts as mentioned.
-    #[cfg(feature = "cluster")]
-    pub(crate) fn hear_of(&mut self, key: Key) {
-        self.keys.entry(key).or_insert(1);
+    /// The number of triples in a partition.
+    pub(crate) fn count(&self, partition: Partition) -> u64 {
+        self.partitions.get(&partition).copied().unwrap_or(0)
     }
 
     /// Whether the term occurs in any position.
     pub(crate) fn mentions(&self, id: Id) -> bool {
         !self.incoming.row(id).is_empty()
             || !self.rows.row(id).is_empty()
-            || self.keys.contains_key(&Key::Property(id))
-            || self.keys.contains_key(&Key::Class(id))
+            || self.partitions.contains_key(&Partition::Property(id))
+            || self.partitions.contains_key(&Partition::Class(id))
     }
 
-    /// The roles of a term.
-    pub(crate) fn roles(&self, id: Id) -> impl Iterator<Item = Head> + use<'_> {
+    /// The characteristic set of a term.
+    pub(crate) fn roles(&self, id: Id) -> impl Iterator<Item = Role> + use<'_> {
         let row = self.rows.row(id);
         (row.starting(Some(TYPE)).map(|(_, class)| (Relation::Instance, class)))
             .chain(row.firsts().filter(|&p| p != TYPE).map(|p| (Relation::Subject, p)))
@@ -160,7 +167,7 @@ impl Triples {
     }
 
     /// How many triples give a term a role. Counting may stop at `enough`.
-    pub(crate) fn count_role(&self, id: Id, role: Head, enough: usize) -> usize {
+    pub(crate) fn count_role(&self, id: Id, role: Role, enough: usize) -> usize {
         match role {
             (Relation::Subject, p) => self.rows.row(id).starting(Some(p)).take(enough).count(),
             (Relation::Object, p) => self.subjects_of(p, id) as usize,
@@ -175,15 +182,8 @@ impl Triples {
 
     /// The triples that `keep` accepts, found without an index.
     pub(crate) fn scan(&self, threads: usize, keep: impl Fn(Triple) -> bool + Sync) -> Vec<Triple> {
-        let spans = Vec::from_iter(self.rows.spans()).into_iter();
-        let found = parallel::fold(threads, spans, |found: &mut Vec<_>, span| {
-            self.rows
-                .items(span)
-                .map(|(s, (p, o))| [s, p, o])
-                .filter(|&t| keep(t))
-                .for_each(|t| found.push(t));
-        });
-        found.concat()
+        let visit = |found: &mut Vec<_>, triple| found.extend(keep(triple).then_some(triple));
+        fold(&self.rows, threads, visit).concat()
     }
 
     /// The predicates that link `s` to `o`, found from the end that has fewer.
@@ -214,7 +214,7 @@ impl Triples {
                 let index = self.index(&self.by_object, threads, |[s, p, o]| [o, p, s]);
                 Box::new(index.row(o).starting(p).map(move |(p, s)| [s, p, o]))
             }
-            [None, Some(p), None] if p == TYPE || self.count(Key::Property(p)) > 0 => {
+            [None, Some(p), None] if p == TYPE || self.count(Partition::Property(p)) > 0 => {
                 let index = self.index(&self.by_predicate, threads, |[s, p, o]| [p, s, o]);
                 Box::new(index.row(p).iter().map(move |(s, o)| [s, p, o]))
             }
@@ -230,9 +230,9 @@ impl Triples {
 
     fn has_object(&self, p: Option<Id>, o: Id) -> bool {
         match p {
-            Some(TYPE) => self.count(Key::Class(o)) > 0,
+            Some(TYPE) => self.count(Partition::Class(o)) > 0,
             Some(p) => self.subjects_of(p, o) > 0,
-            None => !self.incoming.row(o).is_empty() || self.count(Key::Class(o)) > 0,
+            None => !self.incoming.row(o).is_empty() || self.count(Partition::Class(o)) > 0,
         }
     }
 
@@ -243,14 +243,24 @@ impl Triples {
         order: impl Fn(Triple) -> Triple + Sync,
     ) -> &'a Pairs {
         index.get_or_init(|| {
-            let spans = Vec::from_iter(self.rows.spans()).into_iter();
-            let buckets = parallel::fold(threads, spans, |buckets: &mut Buckets<_>, span| {
-                self.rows.items(span).for_each(|(s, (p, o))| {
-                    let [id, first, second] = order([s, p, o]);
-                    buckets.push(id, (first, second));
-                });
+            let buckets = fold(&self.rows, threads, |buckets: &mut Buckets<_>, triple| {
+                let [id, first, second] = order(triple);
+                buckets.push(id, (first, second));
             });
             Buckets::into_table(buckets, threads)
         })
     }
+}
+
+/// Counts `key` up or down, keeping no zeros. Returns whether the key came or went.
+pub(crate) fn count<K: Eq + Hash>(counts: &mut HashMap<K, u64>, key: K, is_up: bool) -> bool {
+    match counts.entry(key) {
+        Entry::Vacant(entry) => _ = entry.insert(1),
+        Entry::Occupied(entry) if !is_up && *entry.get() == 1 => _ = entry.remove(),
+        Entry::Occupied(mut entry) => {
+            entry.insert(if is_up { entry.get() + 1 } else { entry.get() - 1 });
+            return false;
+        }
+    }
+    true
 }

@@ -1,3 +1,5 @@
+//! The classes of term that reasoning tells apart.
+
 use crate::Batch;
 use crate::spelling::{Parts, Suffix, parts};
 
@@ -25,6 +27,12 @@ impl Kind {
     #[inline]
     pub fn is_subject(self) -> bool {
         matches!(self, Self::Iri | Self::Membership | Self::Blank)
+    }
+
+    /// Whether a legal triple may have such a predicate.
+    #[inline]
+    pub fn is_predicate(self) -> bool {
+        matches!(self, Self::Iri | Self::Membership)
     }
 
     /// Whether an IRI is of [`Kind::Membership`].

@@ -4,39 +4,20 @@
 //! Threads intern whole batches, and take each shard's lock once per batch. Shards fill evenly, so
 //! ids are dense, and follow the order of the input closely enough for writing to be sequential.
 
+mod id;
 mod kind;
 mod shard;
 
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
-use serde::{Deserialize, Serialize};
-
+pub use self::id::Id;
 pub use self::kind::Kind;
 use self::shard::Shard;
 use crate::batch::hash;
 use crate::{Batch, Error, ErrorKind};
 
 const SHARDS: usize = 32;
-
-/// The number that stands for a term.
-#[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
-)]
-pub struct Id(pub u32);
-
-impl Id {
-    /// No id is lower.
-    pub const MIN: Self = Self(0);
-    /// Higher than the id of any term.
-    pub const MAX: Self = Self(u32::MAX);
-
-    /// The id as an index.
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
 /// A two-way map between spellings and ids.
 #[derive(Debug)]
@@ -251,7 +232,7 @@ impl Interner<'_> {
         self.intern_some(batch, |_| true)
     }
 
-    /// The same for the terms that `is_wanted` accepts. The others get [`Id::MAX`].
+    /// The same for the terms that `is_wanted` accepts. The others get [`Id::NONE`].
     ///
     /// # Errors
     /// If the ids have run out.
@@ -261,7 +242,7 @@ impl Interner<'_> {
         is_wanted: impl Fn(&str) -> bool,
     ) -> Result<Vec<Id>, Error> {
         let count = batch.terms().len();
-        let mut ids = vec![Id::MAX; count];
+        let mut ids = vec![Id::NONE; count];
         let mut groups: [Vec<u32>; SHARDS] =
             std::array::from_fn(|_| Vec::with_capacity(count / 24));
         for (number, spelling) in (0..).zip(batch.terms()).filter(|(_, term)| is_wanted(term)) {

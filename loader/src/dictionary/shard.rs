@@ -1,9 +1,11 @@
+//! One part of the dictionary: an arena of spellings under a hash table.
+
 use std::hint::black_box;
 use std::ops::Range;
 
 use hashbrown::HashTable;
 
-use super::{Id, Kind};
+use super::{id::Id, kind::Kind};
 use crate::{Error, ErrorKind};
 
 /// An arena of spellings under a hash table. A term's place in it is its *slot*.

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::Stream;
+use crate::bytes::Stream;
 use crate::error::LineCounter;
 use crate::{Error, ErrorKind};
 

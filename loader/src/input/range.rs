@@ -1,10 +1,22 @@
+//! Divides a file of lines among several readers.
+
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use super::BYTE_ORDER_MARK;
-use crate::Share;
+use crate::bytes::BYTE_ORDER_MARK;
 use crate::error::LineCounter;
+
+/// One of `count` readers of the same file.
+#[derive(Clone, Copy, Debug)]
+pub struct Share {
+    /// Which of them this is. It reads that byte range of plain N-Triples or N-Quads.
+    pub index: usize,
+    /// How many there are.
+    pub count: usize,
+    /// Whether this reader takes the file if it cannot be split.
+    pub takes_whole: bool,
+}
 
 /// One share of a file, made of whole lines.
 pub(crate) struct LineRange {

@@ -3,11 +3,13 @@
 use quick_xml::events::Event;
 use quick_xml::name::ResolveResult;
 
-use super::unmarked;
-use crate::read::lexer::{self, Lexer, Token};
-use crate::read::lines;
-use crate::read::xml::prologue;
+use crate::bytes::{filled, unmarked};
+use crate::lexer::{self, Lexer, Token};
+use crate::xml::prologue;
 use crate::{Error, ErrorKind, Format, limits, spelling};
+
+/// How much of an input is looked at to tell what it is.
+pub(super) const SAMPLE: usize = 64 << 10;
 
 fn refuse<T>(what: &str, advice: &str) -> Result<T, Error> {
     Err(Error::new(ErrorKind::UnsupportedFormat, format!("this is {what}; {advice}")))
@@ -18,36 +20,37 @@ const CONVERT_OWL: &str =
 const HTML_ADVICE: &str = "if it is an error page, download the file again; if it holds RDFa, extract that to Turtle first";
 
 /// Refuses files that wrap or stand for a document.
-pub(super) fn refuse_containers(head: &[u8]) -> Result<(), Error> {
-    if head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06") {
+pub(super) fn refuse_containers(sample: &[u8]) -> Result<(), Error> {
+    if sample.starts_with(b"PK\x03\x04") || sample.starts_with(b"PK\x05\x06") {
         refuse("a zip archive", "unpack it, or pipe one member in with `unzip -p`")
-    } else if matches!(head.get(257..263), Some(b"ustar\0" | b"ustar ")) && head[..257].contains(&0)
+    } else if matches!(sample.get(257..263), Some(b"ustar\0" | b"ustar "))
+        && sample[..257].contains(&0)
     {
         refuse("a tar archive", "unpack it and name the folder")
-    } else if head.starts_with(b"version https://git-lfs.github.com/spec/") {
+    } else if sample.starts_with(b"version https://git-lfs.github.com/spec/") {
         refuse("a Git LFS pointer, not the file itself", "run `git lfs pull`")
-    } else if head.starts_with(b"$HDT") {
+    } else if sample.starts_with(b"$HDT") {
         refuse("an HDT file", "convert it with `hdt2rdf`")
     } else {
         Ok(())
     }
 }
 
-/// The format of the document that starts with `head`.
+/// The format of the document that starts with `sample`.
 ///
 /// An extension such as `.ttl` is believed unless the content is plainly XML or JSON. One such as
 /// `.owl` is only a guess, so the content decides. `.n3` is believed unless another format fits better.
 pub(super) fn format(
-    head: &[u8],
+    sample: &[u8],
     given: Option<Format>,
     extension: Option<&str>,
 ) -> Result<Format, Error> {
-    let mut tokens = Lexer::starting_at(head, Lexer::new(head).after_marks());
-    let start = tokens.next().map_or(head.len(), |(_, span)| span.start);
-    let text = &head[start..];
+    let mut tokens = Lexer::starting_at(sample, Lexer::new(sample).after_marks());
+    let start = tokens.next().map_or(sample.len(), |(_, span)| span.start);
+    let text = &sample[start..];
     let is_xml = match is_xml(text, given == Some(Format::RdfXml)) {
         // `<head>` is an IRI too.
-        Err(_) if is_trig(head) => false,
+        Err(_) if is_trig(sample) => false,
         result => result?,
     };
     let marked = if is_xml {
@@ -63,19 +66,19 @@ pub(super) fn format(
         (_, Some(Format::JsonLd), Some(named @ (Format::TriG | Format::N3)))
             if text.starts_with(b"{")
                 && !has_key(text)
-                && (named == Format::TriG || is_n3(head)) =>
+                && (named == Format::TriG || is_n3(sample)) =>
         {
             named
         }
         (_, Some(format), _) => format,
-        (_, None, Some(Format::N3)) if !is_n3(head) => match text_format(head) {
-            Format::TriG if !is_trig(head) => Format::N3,
+        (_, None, Some(Format::N3)) if !is_n3(sample) => match text_format(sample) {
+            Format::TriG if !is_trig(sample) => Format::N3,
             format => format,
         },
         (_, None, Some(named)) if !matches!(named, Format::RdfXml | Format::JsonLd) => named,
-        _ if has_n3_shorthand(head) && is_n3(head) => Format::N3,
-        _ if has_json_lines(head) && !is_trig(head) => Format::JsonLd,
-        _ => text_format(head),
+        _ if has_n3_shorthand(sample) && is_n3(sample) => Format::N3,
+        _ if has_json_lines(sample) && !is_trig(sample) => Format::JsonLd,
+        _ => text_format(sample),
     })
 }
 
@@ -186,28 +189,28 @@ fn has_key(text: &[u8]) -> bool {
 }
 
 /// Whether at least half of the lines start a JSON object, though the first may be broken.
-fn has_json_lines(head: &[u8]) -> bool {
+fn has_json_lines(sample: &[u8]) -> bool {
     let is_object = |line: &&[u8]| {
         line.strip_prefix(b"{").is_some_and(|inner| inner.trim_ascii_start().starts_with(b"\""))
     };
-    let objects = lines::filled(head).filter(is_object).count();
-    objects > 0 && 2 * objects >= lines::filled(head).count()
+    let objects = filled(sample).filter(is_object).count();
+    objects > 0 && 2 * objects >= filled(sample).count()
 }
 
-/// Whether `head` has a token that N3 has for data, and Turtle lacks.
-fn has_n3_shorthand(head: &[u8]) -> bool {
-    Lexer::new(head).with_arrows(true).any(|(_, span)| match &head[span.clone()] {
+/// Whether `sample` has a token that N3 has for data, and Turtle lacks.
+fn has_n3_shorthand(sample: &[u8]) -> bool {
+    Lexer::new(sample).with_arrows(true).any(|(_, span)| match &sample[span.clone()] {
         b"<-" | b"is" | b"has" | b"id" | b"!" => true,
-        b"=" => !head[span.end..].starts_with(b">"),
-        b"^" => !head[span.end..].starts_with(b"^") && !head[..span.start].ends_with(b"^"),
+        b"=" => !sample[span.end..].starts_with(b">"),
+        b"^" => !sample[span.end..].starts_with(b"^") && !sample[..span.start].ends_with(b"^"),
         _ => false,
     })
 }
 
-/// N-Quads if most lines of `head` are whole statements, else TriG, which includes Turtle.
-fn text_format(head: &[u8]) -> Format {
+/// N-Quads if most lines of `sample` are whole statements, else TriG, which includes Turtle.
+fn text_format(sample: &[u8]) -> Format {
     let (mut statements, mut others) = (0, 0);
-    let mut lines = head.split(|&byte| byte == b'\n' || byte == b'\r').map(unmarked).peekable();
+    let mut lines = sample.split(|&byte| byte == b'\n' || byte == b'\r').map(unmarked).peekable();
     while let Some(line) = lines.next() {
         let tokens: Vec<_> = Lexer::new(line).collect();
         let is_term = |(token, span): &(Token, std::ops::Range<usize>)| match token {
@@ -222,18 +225,18 @@ fn text_format(head: &[u8]) -> Format {
         };
         match tokens.split_last() {
             None => {}
-            Some(_) if lines::is_version(line) => {}
+            Some(_) if lexer::is_version(line) => {}
             Some(_) if is_directive(&line[tokens[0].1.clone()]) => return Format::TriG,
             Some(((Token::Dot, _), terms)) if terms.len() >= 3 && terms.iter().all(is_term) => {
                 statements += 1
             }
             // The last line may have been cut short.
-            Some(_) if lines.peek().is_none() && is_cut(head) => {}
+            Some(_) if lines.peek().is_none() && is_cut(sample) => {}
             Some(_) => others += 1,
         }
     }
     // A few broken lines do not make a dump Turtle, but valid Turtle must never be taken for lines.
-    if statements > 0 && (others == 0 || (statements >= others && !is_trig(head))) {
+    if statements > 0 && (others == 0 || (statements >= others && !is_trig(sample))) {
         Format::NQuads
     } else {
         Format::TriG
@@ -246,27 +249,27 @@ fn is_directive(word: &[u8]) -> bool {
         || word.eq_ignore_ascii_case(b"base")
 }
 
-/// Whether more may follow `head`, which may have lost a byte-order mark.
-fn is_cut(head: &[u8]) -> bool {
-    head.len() + 3 >= super::HEAD
+/// Whether more may follow `sample`, which may have lost a byte-order mark.
+fn is_cut(sample: &[u8]) -> bool {
+    sample.len() + 3 >= SAMPLE
 }
 
-/// Whether one of oxttl's parsers, which have no trait in common, finds no fault in a head.
+/// Whether one of oxttl's parsers, which have no trait in common, finds no fault in a sample.
 macro_rules! accepts {
-    ($parser:ty, $head:expr) => {{
+    ($parser:ty, $sample:expr) => {{
         let mut parser = <$parser>::new().with_base_iri("a:/").unwrap_or_default().low_level();
-        parser.extend_from_slice($head);
-        if !is_cut($head) {
+        parser.extend_from_slice($sample);
+        if !is_cut($sample) {
             parser.end();
         }
         std::iter::from_fn(|| parser.parse_next()).all(|result| result.is_ok())
     }};
 }
 
-fn is_trig(head: &[u8]) -> bool {
-    !lexer::nests_deeper(head, limits::TRIPLE_TERM_DEPTH) && accepts!(oxttl::TriGParser, head)
+fn is_trig(sample: &[u8]) -> bool {
+    !lexer::nests_deeper(sample, limits::TRIPLE_TERM_DEPTH) && accepts!(oxttl::TriGParser, sample)
 }
 
-fn is_n3(head: &[u8]) -> bool {
-    accepts!(oxttl::N3Parser, head)
+fn is_n3(sample: &[u8]) -> bool {
+    accepts!(oxttl::N3Parser, sample)
 }

@@ -9,7 +9,7 @@ mod terms;
 mod text;
 
 pub use self::label::Brackets;
-pub use self::reader::{Reader, Row};
+pub use self::reader::{Operation, Reader};
 use crate::spelling::{self, Parts};
 
 /// Appends a row with this code, `b'A'` or `b'D'`.

@@ -9,12 +9,12 @@ use std::ops::Range;
 
 use super::terms::{Flaw, Terms, invalid};
 use super::text::{Lexeme, Text};
-use crate::read::lexer::{Lexer, Token};
+use crate::lexer::{Lexer, Token};
 use crate::{Error, ErrorKind, ReadOptions, Rejected};
 
 /// A row that means something to a reasoner.
 #[derive(Debug, PartialEq, Eq)]
-pub enum Row {
+pub enum Operation {
     /// `TX`
     Begin,
     /// `TC`
@@ -57,11 +57,11 @@ impl Keyword {
     }
 
     /// The row, if it is a border of a transaction.
-    fn border(self) -> Option<Row> {
+    fn border(self) -> Option<Operation> {
         match self {
-            Self::Begin => Some(Row::Begin),
-            Self::Commit => Some(Row::Commit),
-            Self::Abort => Some(Row::Abort),
+            Self::Begin => Some(Operation::Begin),
+            Self::Commit => Some(Operation::Commit),
+            Self::Abort => Some(Operation::Abort),
             _ => None,
         }
     }
@@ -98,12 +98,12 @@ impl<'a, R: BufRead> Reader<'a, R> {
     /// # Errors
     /// After an [`ErrorKind::InvalidStatement`], reading can go on at the next line that starts with
     /// a keyword. The lines before that are reported as skipped, if the options skip.
-    pub fn next_row(&mut self) -> Result<Option<Row>, Error> {
+    pub fn next_row(&mut self) -> Result<Option<Operation>, Error> {
         self.advance().map_err(|error| error.in_file(self.name))
     }
 
     /// The last `TX`, `TC` or `TA` that the last row, if it was bad, seems to hold.
-    pub fn garbled_marker(&self) -> Option<Row> {
+    pub fn garbled_marker(&self) -> Option<Operation> {
         let text = &self.text.bytes()[self.row.clone()];
         let tokens: Vec<_> = Lexer::new(text).collect();
         let mut rows = tokens.rsplit(|(token, _)| *token == Token::Dot);
@@ -134,7 +134,7 @@ impl<'a, R: BufRead> Reader<'a, R> {
         (self.text.line() - u64::from(self.text.bytes().is_empty())).max(1)
     }
 
-    fn advance(&mut self) -> Result<Option<Row>, Error> {
+    fn advance(&mut self) -> Result<Option<Operation>, Error> {
         while let Some(first) = self.start_row()? {
             let after = std::mem::replace(&mut self.after, After::Dot);
             if after == After::Fault && !self.starts_row(&first) {
@@ -170,7 +170,7 @@ impl<'a, R: BufRead> Reader<'a, R> {
     }
 
     /// Reads the rest of the row. The outer error is one of the input.
-    fn finish_row(&mut self) -> Result<Result<Option<Row>, Flaw>, Error> {
+    fn finish_row(&mut self) -> Result<Result<Option<Operation>, Flaw>, Error> {
         let Some(keyword) = Keyword::of(&self.text.bytes()[self.row.clone()]) else {
             let message = "a row must start with A, D, TX, TC, TA, H, PA or PD";
             let start = self.row.start;
@@ -202,7 +202,7 @@ impl<'a, R: BufRead> Reader<'a, R> {
         };
         self.after = if has_dot { After::Dot } else { After::LineEnd };
         let row = self.parse(keyword, &tokens);
-        let needs_dot = matches!(row, Ok(Some(Row::Add(..) | Row::Delete(..))));
+        let needs_dot = matches!(row, Ok(Some(Operation::Add(..) | Operation::Delete(..))));
         Ok(if needs_dot && !has_dot {
             Err(invalid("the row does not end in a dot", self.row.end))
         } else {
@@ -247,13 +247,15 @@ impl<'a, R: BufRead> Reader<'a, R> {
         &self.text.bytes()[span.clone()]
     }
 
-    fn parse(&self, keyword: Keyword, tokens: &[Lexeme]) -> Result<Option<Row>, Flaw> {
+    fn parse(&self, keyword: Keyword, tokens: &[Lexeme]) -> Result<Option<Operation>, Flaw> {
         let (text, lenient) = (self.text.bytes(), self.options.lenient);
         let end = self.row.end - usize::from(text[..self.row.end].ends_with(b"."));
         let terms = Terms { text, tokens, end, lenient };
         match keyword {
-            Keyword::Add => terms.quad().map(|(triple, graph)| Some(Row::Add(triple, graph))),
-            Keyword::Delete => terms.quad().map(|(triple, graph)| Some(Row::Delete(triple, graph))),
+            Keyword::Add => terms.quad().map(|(triple, graph)| Some(Operation::Add(triple, graph))),
+            Keyword::Delete => {
+                terms.quad().map(|(triple, graph)| Some(Operation::Delete(triple, graph)))
+            }
             Keyword::Header => terms.header().map(|()| None),
             Keyword::AddPrefix => terms.prefix(true).map(|()| None),
             Keyword::DeletePrefix => terms.prefix(false).map(|()| None),
@@ -274,8 +276,8 @@ impl<'a, R: BufRead> Reader<'a, R> {
 ///
 /// To miss the start of a transaction would let its rows through one by one, and so would an end
 /// that is none. So a start is believed more readily than an end.
-fn garbled_border(word: &[u8], is_alone: bool) -> Option<Row> {
+fn garbled_border(word: &[u8], is_alone: bool) -> Option<Operation> {
     let row =
         Keyword::of(&word.get(..2).filter(|_| word.len() == 2)?.to_ascii_uppercase())?.border()?;
-    (row == Row::Begin || is_alone || Keyword::of(word).is_some()).then_some(row)
+    (row == Operation::Begin || is_alone || Keyword::of(word).is_some()).then_some(row)
 }

@@ -4,8 +4,8 @@ use oxrdf::{GraphName, Literal, Quad, Term};
 
 use super::label;
 use super::text::Lexeme;
+use crate::lexer::Token;
 use crate::read::lenient;
-use crate::read::lexer::Token;
 use crate::read::lines::parse_line;
 use crate::{Error, ErrorKind, spelling};
 

@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use memchr::{memchr2, memrchr2};
 
+use crate::bytes::unmarked;
 use crate::error::count_lines;
-use crate::input::unmarked;
-use crate::read::lexer::{Lexer, Token};
+use crate::lexer::{Lexer, Token};
 use crate::{Compression, Error, ErrorKind, limits};
 
 /// A token, and where in the text it is.

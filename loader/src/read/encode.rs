@@ -6,7 +6,7 @@ use hashbrown::{HashMap, HashSet};
 use oxrdf::{BlankNodeRef, GraphNameRef, NamedNodeRef, QuadRef, TermRef};
 
 use super::report::Fault;
-use super::{Document, lenient};
+use super::{job::Document, lenient};
 use crate::labels::{self, GENERATED, MARKED};
 use crate::{Batch, Error, ErrorKind, Format, spelling};
 

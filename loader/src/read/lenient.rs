@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use oxrdf::vocab::rdf;
 use oxrdf::{LiteralRef, QuadRef};
 
-use super::lexer::{Lexer, Token};
+use crate::lexer::{Lexer, Token};
 use crate::{Error, ErrorKind, spelling};
 
 /// Starts a language tag that [`disguise_tags`] made.

@@ -1,68 +1,29 @@
 //! Reads a source into batches.
 
 mod encode;
+mod fingerprint;
+mod job;
 mod jsonld;
 pub(crate) mod lenient;
-pub(crate) mod lexer;
 pub(crate) mod lines;
 mod ontology;
 mod options;
 mod pool;
 mod report;
 mod turtle;
-pub(crate) mod xml;
+mod xml;
 
-use std::io::{Read, Seek, SeekFrom};
-
-use sha2::{Digest, Sha256};
-
+pub use self::fingerprint::{choices, fingerprint};
+use self::job::Document;
+pub use self::job::Job;
 use self::ontology::OntologyHeader;
 pub use self::options::{ReadOptions, Rejected};
 pub use self::report::Loaded;
 use self::report::Report;
-use crate::input::{Counted, Input, LineRange};
+use crate::bytes::Counted;
+use crate::input::{Input, LineRange, Share};
 use crate::source::Origin;
 use crate::{Batch, Error, ErrorKind, Format, Source};
-
-/// How one source is to be read, and where its statements go.
-#[derive(Clone, Copy)]
-pub struct Job<'a> {
-    /// The user's choices.
-    pub options: &'a ReadOptions,
-    /// How many threads may parse.
-    pub threads: usize,
-    /// About how many bytes of input make one batch.
-    pub piece_bytes: usize,
-    /// The part of the source to read, if others read the rest.
-    pub share: Option<Share>,
-    /// Takes each batch, on any thread and in any order.
-    pub sink: &'a (dyn Fn(&Batch) -> Result<(), Error> + Sync),
-}
-
-impl Job<'_> {
-    /// Small enough for a piece and its batch to stay in a core's own cache.
-    pub const PIECE_BYTES: usize = 384 << 10;
-}
-
-/// One of `count` readers of the same file.
-#[derive(Clone, Copy, Debug)]
-pub struct Share {
-    /// Which of them this is. It reads that byte range of plain N-Triples or N-Quads.
-    pub index: usize,
-    /// How many there are.
-    pub count: usize,
-    /// Whether this reader takes the file if it cannot be split.
-    pub takes_whole: bool,
-}
-
-/// What the parsers know of the document that they read.
-struct Document<'a> {
-    job: Job<'a>,
-    format: Format,
-    base: Option<String>,
-    blank_prefix: String,
-    marks_generated: bool,
-}
 
 /// Reads `source`, and hands its statements to the job's sink.
 ///
@@ -118,34 +79,4 @@ fn read_unnamed(source: Source<'_>, job: Job<'_>) -> Result<Loaded, Error> {
     let (imports, mut names) = header.finish();
     names.extend(url);
     Ok(Loaded { imports, names, ..report.finish() })
-}
-
-/// A digest of how `source` would be read, and of its length and 16 samples of its bytes. Readers
-/// that share a file compare these.
-///
-/// # Errors
-/// If the source is not a regular file, or cannot be read.
-pub fn fingerprint(source: &Source<'_>, options: &ReadOptions) -> Result<[u8; 32], Error> {
-    let sample = || -> Result<[u8; 32], Error> {
-        let path = match &source.origin {
-            Origin::Path(path) if path.metadata()?.is_file() => path,
-            _ => {
-                return Err(Error::new(
-                    ErrorKind::UnsupportedFormat,
-                    "only a regular file can be read in shares",
-                ));
-            }
-        };
-        let mut file = std::fs::File::open(path)?;
-        let length = file.metadata()?.len();
-        let named = crate::format::extension(path);
-        let mut bytes =
-            format!("{length} {named:?} {} {options:?}", source.blank_prefix()).into_bytes();
-        for step in 0..16 {
-            file.seek(SeekFrom::Start((length.saturating_sub(4096) * step).div_ceil(15)))?;
-            file.by_ref().take(4096).read_to_end(&mut bytes)?;
-        }
-        Ok(Sha256::digest(bytes).into())
-    };
-    sample().map_err(|error| error.in_file(&source.name))
 }

@@ -1,3 +1,5 @@
+//! The choices of how to read.
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
@@ -72,7 +74,6 @@ impl ReadOptions {
     }
 }
 
-/// Shows all that affects what is read, and nothing else: fingerprints rest on that.
 impl fmt::Debug for ReadOptions {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let contexts: Vec<_> =

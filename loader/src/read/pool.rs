@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-use super::Job;
+use super::job::Job;
 use super::report::{Fault, Report};
 use crate::{Batch, Error};
 

@@ -1,8 +1,11 @@
+//! Counts what was read, and decides of each fault whether reading goes on.
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write as _;
 
+use super::options::{ReadOptions, Rejected};
 use crate::input::LineRange;
-use crate::{Error, ErrorKind, Format, ReadOptions, Rejected};
+use crate::{Error, ErrorKind, Format};
 
 /// What reading one document came to.
 #[derive(Clone, Debug, Default)]

@@ -9,7 +9,7 @@ use std::io::{self, Write};
 use hashbrown::HashMap;
 
 use crate::spelling::{Parts, Suffix, parts, unescape};
-use crate::xml_name::{is_name_char, is_name_start};
+use crate::xml::name::{is_name_char, is_name_start};
 
 const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
 

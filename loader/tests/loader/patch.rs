@@ -1,21 +1,21 @@
 //! RDF Patch.
 
-use thence_loader::patch::{Brackets, Reader, Row, push_row};
+use thence_loader::patch::{Brackets, Operation, Reader, push_row};
 use thence_loader::{Error, ErrorKind, ReadOptions};
 
-fn rows_with(text: &[u8], options: &ReadOptions) -> Result<Vec<Row>, Error> {
+fn rows_with(text: &[u8], options: &ReadOptions) -> Result<Vec<Operation>, Error> {
     let mut reader = Reader::new(text, "-", options);
     std::iter::from_fn(|| reader.next_row().transpose()).collect()
 }
 
-fn rows(text: impl AsRef<[u8]>) -> Result<Vec<Row>, Error> {
+fn rows(text: impl AsRef<[u8]>) -> Result<Vec<Operation>, Error> {
     rows_with(text.as_ref(), &ReadOptions::new())
 }
 
 #[track_caller]
 fn object(term: &str) -> String {
     match rows(format!("A <a:s> <a:p> {term} .")).unwrap().as_slice() {
-        [Row::Add([.., object], None)] => object.clone(),
+        [Operation::Add([.., object], None)] => object.clone(),
         other => panic!("{other:?}"),
     }
 }
@@ -27,12 +27,12 @@ fn every_kind_of_row_is_read() {
                 D\t<a:s> <a:p> <a:o> <a:g>.\nTC .\nTB .\nZ .\nTA .";
     let triple = |object: &str| ["<a:s>", "<a:p>", object].map(str::to_owned);
     let expected = [
-        Row::Begin,
-        Row::Add(triple("\"a . b\""), None),
-        Row::Delete(triple("<a:o>"), Some("<a:g>".into())),
-        Row::Commit,
-        Row::Begin,
-        Row::Abort,
+        Operation::Begin,
+        Operation::Add(triple("\"a . b\""), None),
+        Operation::Delete(triple("<a:o>"), Some("<a:g>".into())),
+        Operation::Commit,
+        Operation::Begin,
+        Operation::Abort,
     ];
     assert_eq!(rows(text).unwrap(), expected);
 }
@@ -117,7 +117,7 @@ fn reading_goes_on_after_a_skipped_row() {
         let mut reader = Reader::new(&b"A junk .\nTC .\n"[..], "-", &options);
         let error = reader.next_row().unwrap_err();
         assert_eq!(reader.skip(error).is_ok(), skips);
-        assert_eq!(reader.next_row().unwrap(), Some(Row::Commit));
+        assert_eq!(reader.next_row().unwrap(), Some(Operation::Commit));
         assert_eq!(reader.fault(ErrorKind::Syntax, "why").to_string(), "-:2: why");
     }
 }
@@ -136,7 +136,7 @@ fn lenient_keeps_ill_formed_iris_and_tags() {
     let triple = [r"<a:b\u0020c>", "<a:p>", "\"a\"@en_us"].map(str::to_owned);
     assert_eq!(
         rows_with(row, &ReadOptions::new().lenient(true)).unwrap(),
-        [Row::Add(triple, None)]
+        [Operation::Add(triple, None)]
     );
 }
 
@@ -204,7 +204,7 @@ fn reading_resumes_at_a_line_that_starts_with_a_keyword_and_keeps_all_before_it(
         let mut reader = Reader::new(text.as_bytes(), "-", &options);
         let error = reader.next_row().unwrap_err();
         reader.skip(error).unwrap();
-        assert_eq!(reader.next_row().unwrap(), Some(Row::Commit), "{bad}");
+        assert_eq!(reader.next_row().unwrap(), Some(Operation::Commit), "{bad}");
         let tokens = |text: &str| text.replace(char::is_whitespace, "");
         assert_eq!(tokens(str::from_utf8(&kept.lock().unwrap()).unwrap()), tokens(bad));
     }

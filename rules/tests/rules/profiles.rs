@@ -82,8 +82,8 @@ fn simple_entailment_recognises_datatypes_only_when_given_some() {
 fn a_membership_property_has_the_axioms_of_its_profile() {
     let seventh = NamedNode::new_unchecked("http://www.w3.org/1999/02/22-rdf-syntax-ns#_7");
     let axioms = |profile| -> Vec<_> {
-        let all = semantics(profile, RdfVersion::V1_1).membership_axioms(seventh.as_ref().into());
-        all.map(|triple| short(&triple)).collect()
+        let all = semantics(profile, RdfVersion::V1_1).facts_of(seventh.as_ref().into(), |_| true);
+        all.iter().map(|fact| short(&fact.triple)).collect()
     };
     let expected = [
         "_7 type Property",
@@ -103,7 +103,7 @@ fn rdf_1_2_looks_inside_triple_terms() {
     let term = Term::from(Triple::new(iri("t"), rdf::VALUE, inner));
     let facts = |profile, version| -> Vec<_> {
         let is_membership = |term: TermRef<'_>| term == iri("_1").as_ref().into();
-        let facts = semantics(profile, version).triple_term_facts(term.as_ref(), is_membership);
+        let facts = semantics(profile, version).facts_of(term.as_ref(), is_membership);
         let show =
             |rule: Option<_>, triple| format!("{}: {}", rule.unwrap_or("axiom"), short(triple));
         facts.iter().map(|fact| show(fact.rule, &fact.triple)).collect()

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use thence::Profile;
 
-use super::Rule;
+use super::rule::Rule;
 use crate::names::{Fact, Facts, Name};
 
 const RDF: &str = "rdfD2: ?s ?p ?o => ?p a rdf:Property";

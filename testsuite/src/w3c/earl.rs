@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use oxrdf::{Literal, NamedNode};
 
-use super::{Entry, Outcome};
+use super::{known::Outcome, manifest::Entry};
 
 const HEAD: &str = concat!(
     "PREFIX doap: <http://usefulinc.com/ns/doap#>\n",

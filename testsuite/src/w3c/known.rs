@@ -1,6 +1,6 @@
 //! The entries that fail because of a parser that we depend on.
 
-use super::Entry;
+use super::manifest::Entry;
 
 /// An entry that is known to fail. It is an error for it to pass.
 #[derive(Clone, Copy, Debug)]
@@ -22,3 +22,14 @@ impl KnownFailure {
 
 /// Every known failure.
 pub const KNOWN_FAILURES: &[KnownFailure] = &[];
+
+/// What running an entry came to.
+#[derive(Debug)]
+pub enum Outcome {
+    /// It passed.
+    Passed,
+    /// It failed, as [`KNOWN_FAILURES`] says that it does, for this cause.
+    Known(&'static str),
+    /// It failed, or passed although it is listed as failing.
+    Failed(anyhow::Error),
+}

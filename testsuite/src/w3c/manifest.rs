@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, ensure};
 
-use super::Node;
+use super::node::Node;
 
 /// One test.
 #[derive(Clone, Debug)]

@@ -15,20 +15,9 @@ use anyhow::{Result, bail};
 use thence_loader::Format::{NQuads, NTriples, RdfXml, TriG, Turtle};
 
 pub use self::earl::write_earl;
-pub use self::known::{KNOWN_FAILURES, KnownFailure};
+pub use self::known::{KNOWN_FAILURES, KnownFailure, Outcome};
 pub use self::manifest::{Entry, entries};
 pub use self::node::Node;
-
-/// What running an entry came to.
-#[derive(Debug)]
-pub enum Outcome {
-    /// It passed.
-    Passed,
-    /// It failed, as [`KNOWN_FAILURES`] says that it does, for this cause.
-    Known(&'static str),
-    /// It failed, or passed although it is listed as failing.
-    Failed(anyhow::Error),
-}
 
 /// Whether an entry is for a regime that thence has. Only SPARQL entries for OWL or RIF are not.
 pub fn applies(entry: &Entry) -> bool {

@@ -6,11 +6,11 @@
 
 use itertools::Itertools;
 
-use crate::report::{Outcome, Row};
-use crate::tool::Tool;
+use crate::finding::{Finding, Outcome};
+use crate::roster::Tool;
 
 /// Notes who confirms each result, and withdraws those that are in doubt.
-pub(crate) fn settle(rows: &mut [Row]) {
+pub(crate) fn settle(rows: &mut [Finding]) {
     let verdicts = rows.iter().map(|row| verdict(row, rows)).collect_vec();
     for (row, verdict) in rows.iter_mut().zip(verdicts) {
         match verdict {
@@ -21,7 +21,7 @@ pub(crate) fn settle(rows: &mut [Row]) {
 }
 
 /// The tools that confirm `row`, or else how it differs from another.
-fn verdict(row: &Row, rows: &[Row]) -> Result<Vec<Tool>, String> {
+fn verdict(row: &Finding, rows: &[Finding]) -> Result<Vec<Tool>, String> {
     let mut confirming = Vec::new();
     let mut objection = None;
     for other in rows.iter().filter(|other| other.closure == row.closure) {
@@ -46,9 +46,9 @@ fn verdict(row: &Row, rows: &[Row]) -> Result<Vec<Tool>, String> {
 mod tests {
     use super::*;
     use crate::digest::Scope::{NoHierarchy, Whole};
-    use crate::tool::Tool::{Ascent, Jena, Nemo, Thence};
+    use crate::roster::Tool::{Ascent, Jena, Nemo, Thence};
 
-    fn are_timed<const N: usize>(mut rows: [Row; N]) -> [bool; N] {
+    fn are_timed<const N: usize>(mut rows: [Finding; N]) -> [bool; N] {
         settle(&mut rows);
         rows.map(|row| row.measurement().is_some())
     }
@@ -56,23 +56,23 @@ mod tests {
     #[test]
     fn two_tools_that_disagree_both_lose_their_time() {
         let rows = [(Thence, 1), (Nemo, 2)]
-            .map(|(tool, hash)| Row::example("chain", tool, 1.0, &[(Whole, hash)]));
+            .map(|(tool, hash)| Finding::example("chain", tool, 1.0, &[(Whole, hash)]));
         assert_eq!(are_timed(rows), [false, false]);
     }
 
     #[test]
     fn a_third_tool_settles_a_disagreement() {
         let rows = [(Thence, 1), (Nemo, 2), (Ascent, 2)]
-            .map(|(tool, hash)| Row::example("chain", tool, 1.0, &[(Whole, hash)]));
+            .map(|(tool, hash)| Finding::example("chain", tool, 1.0, &[(Whole, hash)]));
         assert_eq!(are_timed(rows), [false, true, true]);
     }
 
     #[test]
     fn a_tool_that_computes_less_cannot_settle_a_disagreement() {
         let rows = [
-            Row::example("chain", Thence, 1.0, &[(Whole, 1), (NoHierarchy, 7)]),
-            Row::example("chain", Nemo, 1.0, &[(Whole, 2), (NoHierarchy, 7)]),
-            Row::example("chain", Jena, 1.0, &[(NoHierarchy, 7)]),
+            Finding::example("chain", Thence, 1.0, &[(Whole, 1), (NoHierarchy, 7)]),
+            Finding::example("chain", Nemo, 1.0, &[(Whole, 2), (NoHierarchy, 7)]),
+            Finding::example("chain", Jena, 1.0, &[(NoHierarchy, 7)]),
         ];
         assert_eq!(are_timed(rows), [false, false, true]);
     }
@@ -80,10 +80,10 @@ mod tests {
     #[test]
     fn workloads_with_the_same_closure_are_held_to_each_other() {
         let rows = [
-            Row::example("lubm-large", Thence, 1.0, &[(Whole, 1)]),
-            Row::example("lubm-large", Nemo, 1.0, &[(Whole, 1)]),
-            Row::example("lubm-large-shuffled", Thence, 1.0, &[(Whole, 2)]),
-            Row::example("chain", Thence, 1.0, &[(Whole, 3)]),
+            Finding::example("lubm-large", Thence, 1.0, &[(Whole, 1)]),
+            Finding::example("lubm-large", Nemo, 1.0, &[(Whole, 1)]),
+            Finding::example("lubm-large-shuffled", Thence, 1.0, &[(Whole, 2)]),
+            Finding::example("chain", Thence, 1.0, &[(Whole, 3)]),
         ];
         assert_eq!(are_timed(rows), [true, true, false, true]);
     }

@@ -4,7 +4,7 @@ use anyhow::Result;
 use thence_rules::{Profile, RuleSet, Semantics};
 
 use crate::input::{Form, Input};
-use crate::tool::Tool;
+use crate::roster::Tool;
 
 const SMALL: usize = 1_300_000;
 const CHAIN: usize = 2_500;

@@ -13,10 +13,12 @@ use crate::agreement;
 use crate::bench::{self, Bench};
 use crate::case::{self, Case};
 use crate::digest::Scope;
+use crate::finding::{Finding, Outcome};
 use crate::measure::Trial;
 use crate::process::TimedOut;
-use crate::report::{Outcome, Report, Row};
-use crate::tool::{Encoding, Installed, Tool};
+use crate::report::Report;
+use crate::roster::Tool;
+use crate::tool::{Encoding, Installed};
 
 const PEERS: &str = "\
 Peers:
@@ -64,7 +66,7 @@ struct Comparison<'a> {
     versions: Vec<(Tool, Result<String>)>,
     /// The encoding that won on the first input of a family, which the others then keep.
     winners: HashMap<(Tool, &'static str, Profile), Encoding>,
-    rows: Vec<Row>,
+    rows: Vec<Finding>,
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
@@ -140,7 +142,7 @@ impl Comparison<'_> {
                 }
             };
             eprintln!("{}: {tool} {outcome}", case.name);
-            self.rows.push(Row::new(case, tool, outcome));
+            self.rows.push(Finding::new(case, tool, outcome));
         }
         Ok(())
     }

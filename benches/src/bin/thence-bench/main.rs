@@ -10,12 +10,14 @@ mod case;
 mod cluster;
 mod compare;
 mod digest;
+mod finding;
 mod generate;
 mod input;
 mod measure;
 mod ntriples;
 mod process;
 mod report;
+mod roster;
 mod target;
 mod tool;
 

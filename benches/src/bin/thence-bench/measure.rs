@@ -15,7 +15,8 @@ use crate::bench::Bench;
 use crate::case::Case;
 use crate::digest::{Digest, Scope};
 use crate::process::{Running, TimedOut, Usage};
-use crate::tool::{self, Encoding, Installed, Job, Launch, Tool};
+use crate::roster::Tool;
+use crate::tool::{self, Encoding, Installed, Job, Launch};
 
 /// What a tool took and what it wrote, before anyone has vouched for it.
 #[derive(Debug, Serialize)]

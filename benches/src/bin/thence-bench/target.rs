@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::report::{self, Row};
-use crate::tool::Tool::{self, Nemo, Sophia, Thence};
+use crate::finding::{Finding, find};
+use crate::roster::Tool::{self, Nemo, Sophia, Thence};
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Target {
@@ -52,11 +52,11 @@ impl fmt::Display for Bound {
 }
 
 /// The targets of the comparison, judged by these rows.
-pub(crate) fn judge(rows: &[Row]) -> Vec<Target> {
+pub(crate) fn judge(rows: &[Finding]) -> Vec<Target> {
     use Bound::{AtLeast, AtMost, Under};
 
-    let time = |workload, tool| Some(report::find(rows, workload, tool)?.seconds.median);
-    let peak = |workload, tool| Some(report::find(rows, workload, tool)?.peak_bytes as f64);
+    let time = |workload, tool| Some(find(rows, workload, tool)?.seconds.median);
+    let peak = |workload, tool| Some(find(rows, workload, tool)?.peak_bytes as f64);
     let over = |a: Option<f64>, b: Option<f64>| Some(a? / b?);
     let lead = |workload, peer: Tool| over(time(workload, peer), time(workload, Thence));
     let cost = |workload, base| over(time(workload, Thence), time(base, Thence));
@@ -124,13 +124,13 @@ mod tests {
 
     #[test]
     fn a_target_is_met_missed_or_not_measured() {
-        let lead_on_museum = |rows: &[Row]| {
+        let lead_on_museum = |rows: &[Finding]| {
             let targets = judge(rows);
             let target =
                 targets.iter().find(|target| target.measure.starts_with("Museum")).unwrap();
             (target.reached, target.is_met)
         };
-        let row = |tool, seconds| Row::example("museum", tool, seconds, &[]);
+        let row = |tool, seconds| Finding::example("museum", tool, seconds, &[]);
         assert_eq!(lead_on_museum(&[row(Thence, 0.5), row(Nemo, 6.0)]), (Some(12.0), Some(true)));
         assert_eq!(lead_on_museum(&[row(Thence, 0.5), row(Nemo, 5.0)]), (Some(10.0), Some(false)));
         assert_eq!(lead_on_museum(&[row(Thence, 0.5)]), (None, None));
@@ -141,7 +141,7 @@ mod tests {
         let mut rows = Vec::new();
         for case in case::all() {
             let tools = case.peers.iter().chain(&[Thence]);
-            rows.extend(tools.map(|&tool| Row::example(case.name, tool, 1.0, &[])));
+            rows.extend(tools.map(|&tool| Finding::example(case.name, tool, 1.0, &[])));
         }
         for target in judge(&rows) {
             assert!(target.reached.is_some(), "{}", target.measure);

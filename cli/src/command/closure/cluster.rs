@@ -7,11 +7,11 @@ use anyhow::{Context, Result, ensure};
 use clap::Args;
 use thence::{Cluster, Written};
 
-use super::Job;
+use super::job::Job;
 use super::stats::Stats;
 use crate::files::is_standard;
 use crate::input::warn_of_imports;
-use crate::options::duration;
+use crate::values::duration;
 
 const TOKEN: &str = "THENCE_CLUSTER_TOKEN";
 

@@ -1,4 +1,7 @@
+//! `thence closure`: all that the input entails.
+
 mod cluster;
+mod job;
 mod stats;
 
 use std::io::IsTerminal;
@@ -8,12 +11,13 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use thence::oxrdf::NamedNode;
-use thence::{Builder, Compression, Datatypes, Format, WriteOptions, Written};
+use thence::{Compression, Datatypes, Format, WriteOptions, Written};
 
+use self::job::Job;
 use self::stats::Stats;
 use super::Verdict;
-use crate::input::{self, Input, Others, Reading};
-use crate::options::{self, Reasoning};
+use crate::input::{self, Others, Reading};
+use crate::options::Reasoning;
 use crate::output::Output;
 use crate::progress;
 
@@ -33,7 +37,7 @@ pub(crate) struct Arguments {
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     /// ntriples, nquads, turtle, trig, n3, rdfxml or jsonld [default: by extension, else ntriples]
-    #[arg(long, value_name = "FORMAT", value_parser = options::format)]
+    #[arg(long, value_name = "FORMAT", value_parser = crate::values::format)]
     output_format: Option<Format>,
     /// Leave out the asserted triples
     #[arg(long)]
@@ -53,14 +57,6 @@ pub(crate) struct Arguments {
     reading: Reading,
     #[command(flatten)]
     cluster: cluster::Arguments,
-}
-
-/// What a run needs, on one machine or on several.
-struct Job {
-    builder: Builder,
-    input: Input,
-    options: WriteOptions,
-    output: Output,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Verdict> {
@@ -120,10 +116,9 @@ impl Arguments {
             self.output_format.or_else(|| Format::from_path(path?)).unwrap_or(Format::NTriples);
         let mut options =
             WriteOptions::new().format(format).inferred_only(self.inferred_only).sort(self.sort);
-        options = path
-            .and_then(Compression::from_path)
-            .into_iter()
-            .fold(options, WriteOptions::compression);
+        if let Some(compression) = path.and_then(Compression::from_path) {
+            options = options.compression(compression);
+        }
         let Some(graph) = self.inferred_graph.clone() else { return Ok(options) };
         let options = format.has_graphs().then(|| options.inferred_graph(graph));
         options.with_context(|| {

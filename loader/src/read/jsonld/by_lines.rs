@@ -9,9 +9,9 @@ use std::sync::OnceLock;
 use json_event_parser::{JsonEvent, SliceJsonParser};
 
 use super::expand::{Expander, Prefixes};
-use crate::input::{self, Stream};
+use crate::bytes::{self, Stream};
 use crate::read::encode::Encoder;
-use crate::read::lines::{self, Lines, Piece};
+use crate::read::lines::{Lines, Piece};
 use crate::read::pool::{self, Outcome};
 use crate::read::report::{Fault, Report};
 use crate::{Batch, Error, ErrorKind};
@@ -22,9 +22,9 @@ const SAMPLE_LINES: usize = 16;
 /// Takes from `stream` enough for [`fits`] to judge it.
 pub(super) fn sample(stream: &mut Stream<'_>) -> io::Result<Vec<u8>> {
     let mut text = Vec::new();
-    while lines::filled(&text).nth(SAMPLE_LINES).is_none() {
+    while bytes::filled(&text).nth(SAMPLE_LINES).is_none() {
         let wanted = text.len().max(64 << 10);
-        if !input::extend(&mut text, stream, wanted)? {
+        if !bytes::extend(&mut text, stream, wanted)? {
             break;
         }
     }
@@ -33,7 +33,7 @@ pub(super) fn sample(stream: &mut Stream<'_>) -> io::Result<Vec<u8>> {
 
 /// Whether `sample` has documents on lines. That is never so of well-formed JSON.
 pub(super) fn fits(sample: &[u8]) -> bool {
-    let lines: Vec<_> = lines::filled(sample).take(SAMPLE_LINES).collect();
+    let lines: Vec<_> = bytes::filled(sample).take(SAMPLE_LINES).collect();
     if lines.len() < 2 {
         return false;
     }
@@ -86,7 +86,7 @@ fn parse(
     encoder.keep_labels_in(piece.text());
     let (mut outcome, mut rest) = (Outcome::default(), piece.text());
     while !rest.is_empty() && outcome.faults.last().is_none_or(|fault| fault.is_skipped(options)) {
-        let (line, after) = lines::first_line(rest);
+        let (line, after) = bytes::first_line(rest);
         if !line.trim_ascii().is_empty() {
             let (declared, faults) = parse_line(line, batch, expander, &mut encoder);
             if let Some(declared) = declared.filter(|_| piece.number == 0) {
@@ -109,7 +109,7 @@ fn parse_line(
     encoder: &mut Encoder<'_>,
 ) -> (Option<Prefixes>, Vec<Fault>) {
     let (before, mut faults) = (batch.triples().len(), Vec::new());
-    let parsed = super::parse(line, expander, encoder, batch, |_, outcome| {
+    let parsed = super::document::parse(line, expander, encoder, batch, |_, outcome| {
         match outcome {
             Ok(()) => {}
             Err(fault) if fault.is_skipped(expander.document.job.options) => faults.push(fault),

@@ -6,8 +6,8 @@ use std::sync::{Arc, OnceLock};
 use oxjsonld::{JsonLdParser, JsonLdRemoteDocument};
 use oxrdf::Quad;
 
-use super::survey::Survey;
-use crate::read::Document;
+use super::shape::Shape;
+use crate::read::job::Document;
 use crate::{Error, ErrorKind};
 
 /// Namespaces by name.
@@ -27,15 +27,15 @@ impl<'a> Expander<'a> {
             let in_context = |kind, cause: &str| {
                 Error::new(kind, format!("in the context for <{url}>: {cause}"))
             };
-            let survey =
-                Survey::of(context).map_err(|error| in_context(error.kind, &error.message))?;
-            if !survey.has_context {
+            let shape =
+                Shape::of(context).map_err(|error| in_context(error.kind, &error.message))?;
+            if !shape.has_context {
                 return Err(in_context(
                     ErrorKind::Syntax,
                     "it must be an object with the key @context",
                 ));
             }
-            stack += survey.stack();
+            stack += shape.stack();
         }
         // A strict parser drops in silence what it cannot turn into a triple. A lenient one passes
         // it on, to be reported.
@@ -50,7 +50,7 @@ impl<'a> Expander<'a> {
 
     /// Does `work` on a stack that most documents fit, so that they need none of their own.
     pub(super) fn with_ample_stack<T>(&self, work: impl FnOnce() -> T) -> T {
-        stacker::grow(self.stack + 4 * Survey::default().stack(), work)
+        stacker::grow(self.stack + 4 * Shape::default().stack(), work)
     }
 
     /// Checks that `text` is JSON within the limits, and does `work` on a stack that can expand it.
@@ -59,7 +59,7 @@ impl<'a> Expander<'a> {
         text: &[u8],
         work: impl FnOnce() -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let stack = self.stack + Survey::of(text)?.stack();
+        let stack = self.stack + Shape::of(text)?.stack();
         stacker::maybe_grow(stack, stack, work)
     }
 

@@ -8,17 +8,17 @@ mod plain;
 mod split;
 
 use oxrdf::Quad;
-use oxttl::{NQuadsParser, TurtleParser};
+use oxttl::NQuadsParser;
 
 use self::plain::Scanner;
-pub(crate) use self::split::filled;
-pub(super) use self::split::{Lines, Piece, first_line};
+pub(super) use self::split::{Lines, Piece};
 use super::encode::Encoder;
-use super::lexer::{self, Lexer, Token};
 use super::pool::{self, Outcome};
 use super::report::{Fault, Report};
-use super::{Document, lenient};
-use crate::input::Stream;
+use super::{job::Document, lenient};
+use crate::bytes::Stream;
+use crate::bytes::first_line;
+use crate::lexer::{self, Lexer, Token};
 use crate::{Batch, Error, ErrorKind, Format, limits};
 
 pub(super) fn read(
@@ -66,16 +66,6 @@ fn parse(text: &[u8], batch: &mut Batch, document: &Document<'_>) -> Outcome {
     outcome
 }
 
-/// Whether `line` is RDF 1.2's directive `VERSION "…"`, which oxttl knows only in Turtle.
-pub(crate) fn is_version(line: &[u8]) -> bool {
-    let Some(rest) = line.trim_ascii_start().strip_prefix(b"VERSION") else { return false };
-    let mut tokens = Lexer::new(rest).map(|(token, span)| (token, &rest[span]));
-    let is_short = |text: &[u8]| text.starts_with(b"\"") && !text.starts_with(b"\"\"\"");
-    matches!(tokens.next(), Some((Token::String, text)) if is_short(text))
-        && tokens.next().is_none()
-        && TurtleParser::new().for_slice(line).next().is_none()
-}
-
 /// The statement on `line`, if it has one. When lenient, its language tag may be in disguise.
 pub(crate) fn parse_line(
     line: &[u8],
@@ -93,14 +83,14 @@ fn statement(line: &[u8], has_graphs: bool, lenient: bool) -> Result<Option<Quad
     let invalid =
         |message: &str, offset| Error::new(ErrorKind::InvalidStatement, message).at(line, offset);
     if let Err(error) = str::from_utf8(line) {
-        return Err(invalid(super::turtle::NOT_UTF8, error.valid_up_to()));
+        return Err(invalid(crate::error::NOT_UTF8, error.valid_up_to()));
     }
     if lexer::nests_deeper(line, limits::TRIPLE_TERM_DEPTH) {
         return Err(Error::too_deep("triple terms", limits::TRIPLE_TERM_DEPTH).at(line, 0));
     }
     if line.trim_ascii_start().starts_with(b"VERSION") {
         let message = "VERSION takes one string in double quotes, and no dot";
-        return if is_version(line) { Ok(None) } else { Err(invalid(message, 0)) };
+        return if lexer::is_version(line) { Ok(None) } else { Err(invalid(message, 0)) };
     }
     let (parser, text) = if lenient {
         (NQuadsParser::new().lenient(), lenient::disguise_tags(line))

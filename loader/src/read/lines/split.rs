@@ -1,28 +1,12 @@
-//! Cuts a stream into pieces of whole lines, and a piece into its lines.
+//! Cuts a stream into pieces of whole lines.
 
 use std::io::Read;
 
-use memchr::{memchr2, memrchr};
+use memchr::memrchr;
 
-use crate::input::{Stream, unmarked};
+use crate::bytes::Stream;
 use crate::read::pool::Splitter;
 use crate::{Error, limits};
-
-/// The first line of `text` without byte-order marks, and what follows its end.
-pub(in crate::read) fn first_line(text: &[u8]) -> (&[u8], &[u8]) {
-    let (line, after) = text.split_at(memchr2(b'\n', b'\r', text).unwrap_or(text.len()));
-    (unmarked(line), after.strip_prefix(b"\r\n").or(after.get(1..)).unwrap_or(after))
-}
-
-/// The lines of `text` that are not blank, trimmed.
-pub(crate) fn filled(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let lines = std::iter::from_fn(move || {
-        let (line, rest) = (!text.is_empty()).then(|| first_line(text))?;
-        text = rest;
-        Some(line.trim_ascii())
-    });
-    lines.filter(|line| !line.is_empty())
-}
 
 /// Cuts after the last line end in each block.
 pub(in crate::read) struct Lines<'a> {

@@ -8,16 +8,14 @@ mod split;
 
 use self::parser::Parser;
 use self::split::{Flaw, Piece, Statement, Statements};
-use super::Document;
 use super::encode::Encoder;
-use super::lexer::{self, Lexer, Token};
+use super::job::Document;
 use super::pool::{self, Outcome};
 use super::report::{Fault, Report};
-use crate::error::count_lines;
-use crate::input::Stream;
+use crate::bytes::Stream;
+use crate::error::{NOT_UTF8, count_lines};
+use crate::lexer::{self, Lexer, Token};
 use crate::{Batch, Error, ErrorKind, limits};
-
-pub(super) const NOT_UTF8: &str = "these bytes are not UTF-8, which the format requires; convert the file, for example with `iconv`";
 
 pub(super) fn read(
     stream: Stream<'_>,

@@ -9,8 +9,8 @@ use oxttl::trig::LowLevelTriGParser;
 use oxttl::turtle::LowLevelTurtleParser;
 use oxttl::{N3Parser, TriGParser, TurtleParser, TurtleSyntaxError};
 
-use crate::read::lexer::Lexer;
-use crate::read::{Document, lenient};
+use crate::lexer::Lexer;
+use crate::read::{job::Document, lenient};
 use crate::{Error, ErrorKind, Format, spelling};
 
 /// Follows each statement. oxttl reports an escape that is cut short only once it has seen the

@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use super::parser::{Context, Parser};
 use crate::ErrorKind::{InvalidStatement, Syntax};
-use crate::input::Stream;
-use crate::read::Document;
-use crate::read::lexer::{Lexer, Token};
+use crate::bytes::Stream;
+use crate::lexer::{Lexer, Token};
+use crate::read::job::Document;
 use crate::read::pool::Splitter;
 use crate::{Error, Format, limits};
 

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 
-use super::prologue;
+use crate::xml::prologue;
 use crate::{Error, ErrorKind, limits};
 
 /// By name. None for an external entity.

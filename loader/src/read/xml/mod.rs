@@ -5,21 +5,17 @@ mod entities;
 mod literal;
 mod normalize;
 mod position;
-pub(crate) mod prologue;
 mod scope;
 
 use oxrdf::{GraphNameRef, Literal, Term};
 use oxrdfxml::{RdfXmlParseError, RdfXmlParser};
 
 use self::normalize::{Normalizer, Notes};
-use super::Document;
 use super::encode::Encoder;
+use super::job::{BATCH, Document};
 use super::report::{Fault, Report};
-use crate::input::Stream;
+use crate::bytes::Stream;
 use crate::{Batch, Error, ErrorKind};
-
-/// The statements in one batch.
-pub(super) const BATCH: usize = 4096;
 
 pub(super) fn read(
     stream: Stream<'_>,

@@ -22,11 +22,11 @@ use super::disguise::Disguise;
 use super::entities::{Entities, syntax};
 use super::literal::XmlLiteral;
 use super::position::Tracked;
-use super::prologue;
 use super::scope::{Namespaces, Tag, split_name};
-use crate::input::{BYTE_ORDER_MARK, Stream};
-use crate::read::Document;
-use crate::{Error, limits, xml_name};
+use crate::bytes::{BYTE_ORDER_MARK, Stream};
+use crate::read::job::Document;
+use crate::xml::prologue;
+use crate::{Error, limits, xml};
 
 const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
 const ITS: &str = "http://www.w3.org/2005/11/its";
@@ -355,7 +355,7 @@ impl<'a> Normalizer<'a> {
 
     /// What to hand over for the value of an attribute that must be an XML name.
     fn as_name(&self, attribute: &str, value: String) -> Result<String, Error> {
-        if xml_name::is_name(&value) {
+        if xml::name::is_name(&value) {
             Ok(value)
         } else if self.lenient {
             Ok(self.notes.disguise.hide(&value))

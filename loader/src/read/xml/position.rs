@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, Read};
 
-use crate::input::{self, Stream};
+use crate::bytes::{self, Stream};
 use crate::{Error, limits};
 
 const BLOCK: usize = 64 << 10;
@@ -43,7 +43,7 @@ impl<'a> Tracked<'a> {
                 return Err(Error::term_too_long().into());
             }
             self.buffer.drain(..std::mem::take(&mut self.at));
-            input::extend(&mut self.buffer, &mut self.stream, BLOCK.max(count - ready))?;
+            bytes::extend(&mut self.buffer, &mut self.stream, BLOCK.max(count - ready))?;
         }
         Ok(&self.buffer[self.at..])
     }

@@ -3,9 +3,10 @@
 //! An image cannot know the colour of the page it is on. So the background is transparent, and
 //! every colour is a middle tone that stands out from white and from near-black alike.
 
+use super::Report;
 use super::format::figure;
-use super::{Report, Row};
-use crate::tool::Tool;
+use crate::finding::Finding;
+use crate::roster::Tool;
 
 /// The workloads that are drawn, with their titles. The table has the rest.
 const PANELS: [(&str, &str); 7] = [
@@ -42,7 +43,7 @@ impl Report {
         );
         canvas.line(&self.setting.to_string());
         for (workload, title) in PANELS {
-            let bars: Vec<(&Row, f64)> = self
+            let bars: Vec<(&Finding, f64)> = self
                 .rows
                 .iter()
                 .filter(|row| row.workload == workload)

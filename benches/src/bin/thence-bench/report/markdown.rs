@@ -3,7 +3,8 @@
 use itertools::Itertools;
 
 use super::format::{self, count, figure, megabytes, range};
-use super::{Report, Row, ToolNote};
+use super::{Report, ToolNote};
+use crate::finding::Finding;
 
 const HEADINGS: [&str; 9] = [
     "Workload",
@@ -33,7 +34,7 @@ impl Report {
         )
     }
 
-    fn cells(&self, row: &Row, is_first: bool) -> [String; 9] {
+    fn cells(&self, row: &Finding, is_first: bool) -> [String; 9] {
         let workload =
             if is_first { format!("{}, `{}`", row.workload, row.profile) } else { String::new() };
         let Some(measurement) = row.measurement() else {

@@ -14,7 +14,7 @@ use clap::Args;
 use foldhash::HashMap;
 use thence_benches::vocabulary;
 
-use super::{Encoding, Job};
+use super::job::{Encoding, Job};
 use crate::{ntriples, process};
 
 pub(super) const VERSION: &str = "0.8";

@@ -12,7 +12,7 @@ use itertools::Itertools;
 use oxrdf::Term;
 use thence_rules::{Pattern, Rule, RuleSet, Slot};
 
-use super::Encoding;
+use super::job::Encoding;
 
 /// The table that holds the closure.
 pub(super) const CLOSURE: &str = "triple";

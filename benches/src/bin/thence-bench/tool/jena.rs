@@ -9,7 +9,7 @@ use std::process::Command;
 use anyhow::{Context, Result};
 use thence_benches::vocabulary::{DOMAIN, RANGE, SUB_CLASS_OF, SUB_PROPERTY_OF};
 
-use super::Job;
+use super::job::Job;
 use crate::input::Form;
 use crate::{ntriples, process};
 

@@ -1,75 +1,28 @@
-//! The programs that are compared, and how each is set to work.
+//! How each program is set to work.
 
 mod ascent;
 mod datalog;
 mod jena;
+mod job;
 mod nemo;
 mod owlrl;
 mod sophia;
 mod souffle;
 pub(crate) mod thence;
 
-use std::fmt;
-use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::Result;
-use clap::{Args, Subcommand, ValueEnum};
-use serde::Serialize;
+use clap::Subcommand;
 use thence_rules::Profile;
 
+pub(crate) use self::job::{Encoding, Installed, Job, output_in};
 use crate::bench::Bench;
 use crate::case::Case;
 use crate::digest::Scope;
 use crate::input::Form;
 use crate::process;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, ValueEnum)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Tool {
-    Thence,
-    Copy,
-    Nemo,
-    Jena,
-    Souffle,
-    Ascent,
-    Sophia,
-    Owlrl,
-}
-
-/// A way to put the task to a tool.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Encoding {
-    /// The tool offers no choice.
-    Native,
-    OneTable,
-    SplitTables,
-    Serial,
-    Parallel,
-}
-
-/// Where the peers that are not linked in are installed.
-#[derive(Args)]
-pub(crate) struct Installed {
-    /// A Python that has Nemo and owlrl
-    #[arg(long, value_name = "PATH", default_value = "python3")]
-    python: PathBuf,
-    /// The folder with the jars of Jena and its dependencies
-    #[arg(long, value_name = "DIR", default_value = "/usr/share/java")]
-    jena: PathBuf,
-}
-
-/// A case, as one tool is to run it.
-pub(crate) struct Job<'a> {
-    pub(crate) case: &'a Case,
-    pub(crate) bench: &'a Bench,
-    pub(crate) installed: &'a Installed,
-    pub(crate) encoding: Encoding,
-    pub(crate) input: &'a Path,
-    /// An empty folder, for the tool to write [`Job::output`] and whatever else it needs.
-    pub(crate) dir: &'a Path,
-}
+use crate::roster::Tool;
 
 /// A command that is ready to be timed.
 pub(crate) struct Launch {
@@ -171,47 +124,6 @@ impl Tool {
     }
 }
 
-impl fmt::Display for Tool {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Thence => "thence",
-            Self::Copy => "file copy",
-            Self::Nemo => "Nemo",
-            Self::Jena => "Jena",
-            Self::Souffle => "Souffle",
-            Self::Ascent => "Ascent",
-            Self::Sophia => "Sophia",
-            Self::Owlrl => "owlrl",
-        })
-    }
-}
-
-impl Encoding {
-    pub(crate) fn name(self) -> Option<&'static str> {
-        match self {
-            Self::Native => None,
-            Self::OneTable => Some("one table"),
-            Self::SplitTables => Some("split tables"),
-            Self::Serial => Some("serial"),
-            Self::Parallel => Some("parallel"),
-        }
-    }
-}
-
-impl Installed {
-    fn python(&self, script: &str) -> Command {
-        let mut command = Command::new(&self.python);
-        command.args(["-c", script]);
-        command
-    }
-}
-
-impl Job<'_> {
-    pub(crate) fn output(&self) -> PathBuf {
-        output_in(self.dir)
-    }
-}
-
 impl Linked {
     pub(crate) fn run(&self) -> Result<()> {
         match self {
@@ -219,10 +131,3 @@ impl Linked {
         }
     }
 }
-
-/// Where a tool that works in `dir` leaves the closure.
-pub(crate) fn output_in(dir: &Path) -> PathBuf {
-    dir.join(OUTPUT)
-}
-
-const OUTPUT: &str = "closure.nt";

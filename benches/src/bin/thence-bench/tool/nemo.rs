@@ -7,7 +7,7 @@ use anyhow::Result;
 use oxrdf::Term;
 
 use super::datalog::{self, CLOSURE, Dialect};
-use super::{Job, OUTPUT};
+use super::job::{Job, OUTPUT};
 use crate::input::Form;
 
 pub(super) const DESCRIPTION: &str = "The same rules and axioms, translated from our N3, either \

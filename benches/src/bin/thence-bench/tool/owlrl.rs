@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use super::Job;
+use super::job::Job;
 
 pub(super) const DESCRIPTION: &str = "Its own RDFS rules, with axioms. Its axioms differ from \
     ours, so triples about the RDF, RDFS and XSD vocabularies are left out of the check.";

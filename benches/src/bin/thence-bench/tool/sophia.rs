@@ -4,7 +4,7 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use super::Job;
+use super::job::Job;
 use crate::process;
 
 const PACKAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/peers/sophia");

@@ -9,7 +9,7 @@ use anyhow::Result;
 use itertools::Itertools;
 
 use super::datalog::{self, CLOSURE, Dialect};
-use super::{Job, OUTPUT};
+use super::job::{Job, OUTPUT};
 use crate::{ntriples, process};
 
 pub(super) const DESCRIPTION: &str = "The same translations as for Nemo, on all cores. It does \

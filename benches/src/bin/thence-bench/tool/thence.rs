@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::{Context, Result};
 use serde::Deserialize;
 
-use super::output_in;
+use super::job::output_in;
 use crate::bench::Bench;
 use crate::case::Case;
 

@@ -1,0 +1,13 @@
+//! What a run needs, on one machine or on several.
+
+use thence::{Builder, WriteOptions};
+
+use crate::input::Input;
+use crate::output::Output;
+
+pub(super) struct Job {
+    pub(super) builder: Builder,
+    pub(super) input: Input,
+    pub(super) options: WriteOptions,
+    pub(super) output: Output,
+}

@@ -1,0 +1,64 @@
+//! The handle through which a question asserts triples for the time being.
+
+use hashbrown::HashSet;
+
+use super::{maintainer::Maintainer, size::Size};
+use crate::model::{DEFAULT_GRAPH, Dictionary, Triple};
+use crate::runtime::{Cancellation, Error};
+use crate::store::Local;
+use crate::view::View;
+
+/// It must end in [`Assumptions::retract`], which leaves all as it was.
+pub(crate) struct Assumptions<'a> {
+    pub(crate) cancellation: &'a Cancellation,
+    maintainer: &'a mut Maintainer,
+    triples: HashSet<Triple>,
+    size: Size,
+}
+
+impl<'a> Assumptions<'a> {
+    pub(crate) fn new(
+        maintainer: &'a mut Maintainer,
+        cancellation: &'a Cancellation,
+    ) -> Result<Self, Error> {
+        maintainer.checkpoint();
+        maintainer.resume(cancellation)?;
+        let size = std::mem::take(&mut maintainer.size);
+        Ok(Self { cancellation, maintainer, triples: HashSet::new(), size })
+    }
+
+    pub(crate) fn view(&self) -> View<'_> {
+        self.maintainer.view()
+    }
+
+    pub(crate) fn dictionary(&mut self) -> &mut Dictionary {
+        self.maintainer.dictionary()
+    }
+
+    pub(crate) fn contains(&self, triple: Triple) -> bool {
+        self.triples.contains(&triple)
+    }
+
+    /// Asserts triples, and returns whether any was new. An error takes back all assumptions.
+    pub(crate) fn assume(&mut self, mut triples: Vec<Triple>) -> Result<bool, Error> {
+        triples.retain(|&triple| !self.view().asserted().contains(triple));
+        self.set(&triples, true).inspect_err(|_| self.triples.clear())?;
+        self.triples.extend(&triples);
+        Ok(!triples.is_empty())
+    }
+
+    pub(crate) fn retract(mut self) -> Result<(), Error> {
+        let triples = Vec::from_iter(self.triples.drain());
+        let retracted = self.set(&triples, false);
+        self.maintainer.checkpoint();
+        self.maintainer.size = self.size;
+        retracted
+    }
+
+    fn set(&mut self, triples: &[Triple], is_in: bool) -> Result<(), Error> {
+        self.maintainer.commit(&Local, self.cancellation, |maintainer| {
+            triples.iter().for_each(|&it| _ = maintainer.set((it, DEFAULT_GRAPH), is_in));
+            Ok(())
+        })
+    }
+}

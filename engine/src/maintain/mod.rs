@@ -1,0 +1,14 @@
+//! Commits: the only code that writes the store. [`Maintainer`] has it, and keeps it closed.
+
+mod assumptions;
+mod changes;
+mod driver;
+mod labels;
+mod maintainer;
+mod size;
+
+pub(crate) use self::assumptions::Assumptions;
+pub(crate) use self::changes::{Action, Changes};
+#[cfg(feature = "cluster")]
+pub(crate) use self::labels::{Document, Variants};
+pub(crate) use self::maintainer::Maintainer;

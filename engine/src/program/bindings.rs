@@ -1,0 +1,63 @@
+//! The terms of a rule's variables, as both the dataflow's joins and the backward search bind them.
+
+use serde::{Deserialize, Serialize};
+use smallvec::{SmallVec, smallvec};
+use thence_rules::{Guard, Slot};
+
+use crate::model::{Id, Pattern, Triple};
+
+/// A premise or a conclusion: three variables or constants.
+pub(crate) type Atom = thence_rules::Pattern<Id>;
+
+pub(crate) fn variables(atom: Atom) -> impl Iterator<Item = usize> {
+    atom.into_iter().filter_map(|slot| slot.variable())
+}
+
+/// A term for each variable, or [`Id::NONE`] for one that is not bound.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct Bindings(SmallVec<[Id; 4]>);
+
+impl Bindings {
+    pub(crate) fn new(variables: usize) -> Self {
+        Self(smallvec![Id::NONE; variables])
+    }
+
+    /// For each variable, whether it is bound.
+    pub(crate) fn bound(&self) -> Vec<bool> {
+        self.0.iter().map(|&id| id != Id::NONE).collect()
+    }
+
+    fn term(&self, slot: Slot<Id>) -> Id {
+        match slot {
+            Slot::Variable(number) => self.0[number],
+            Slot::Term(id) => id,
+        }
+    }
+
+    /// An atom whose variables are all bound.
+    pub(crate) fn triple(&self, atom: Atom) -> Triple {
+        atom.map(|slot| self.term(slot))
+    }
+
+    pub(crate) fn pattern(&self, atom: Atom) -> Pattern {
+        self.triple(atom).map(|id| (id != Id::NONE).then_some(id))
+    }
+
+    /// Binds the free variables of `atom` to make `triple`, and returns whether that is possible.
+    pub(crate) fn unify(&mut self, atom: Atom, triple: Triple) -> bool {
+        atom.into_iter().zip(triple).all(|(slot, term)| {
+            if let (Slot::Variable(number), Id::NONE) = (slot, self.term(slot)) {
+                self.0[number] = term;
+            }
+            self.term(slot) == term
+        })
+    }
+
+    pub(crate) fn unbind(&mut self, variables: &[usize]) {
+        variables.iter().for_each(|&number| self.0[number] = Id::NONE);
+    }
+
+    pub(crate) fn satisfy(&self, guards: &[Guard<Id>]) -> bool {
+        guards.iter().all(|guard| guard.holds(|&slot| self.term(slot)))
+    }
+}

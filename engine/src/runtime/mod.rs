@@ -1,0 +1,9 @@
+//! What any layer may need, and that knows nothing of RDF: errors, cancellation and threads.
+
+mod cancellation;
+mod error;
+pub(crate) mod parallel;
+
+pub use self::cancellation::Cancellation;
+pub(crate) use self::cancellation::cancelled;
+pub use self::error::{Error, ErrorKind};

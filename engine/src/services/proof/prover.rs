@@ -1,0 +1,176 @@
+//! Chooses, among all inferences towards a triple, some that rest on no circle.
+//!
+//! The search goes backwards from the goal, and notes each inference that it meets. A goal counts as
+//! proved only once all premises of one of those are, so proofs grow forwards from the leaves, and the
+//! order of the search decides only how short they are. It is breadth first for a while, which finds a
+//! shallow proof if there is one, and then depth first, which follows a long chain in linear time.
+
+use std::collections::VecDeque;
+
+use hashbrown::HashMap;
+use smallvec::SmallVec;
+
+use super::inferences::{Finder, Ground, Inference};
+use crate::model::Triple;
+use crate::view::View;
+
+/// The inferences of each rule that a goal gets at first. Each time that more are needed, this doubles.
+const FIRST_TAKEN: usize = 8;
+
+/// The goals that are expanded breadth first.
+const BREADTH_FIRST: usize = 512;
+
+/// A line of a proof. Its premises are the numbers of earlier lines.
+pub(crate) struct Line<'a> {
+    pub(crate) triple: Triple,
+    pub(crate) ground: Ground<'a>,
+    pub(crate) premises: Vec<usize>,
+}
+
+impl Line<'_> {
+    pub(crate) fn is_asserted(&self) -> bool {
+        self.ground == Ground::Asserted
+    }
+}
+
+struct Goal {
+    triple: Triple,
+    /// The edge that proves it.
+    proof: Option<usize>,
+    /// The edges that wait for it to be proved.
+    waiting: Vec<usize>,
+    /// The premises of its edges that the depth-first search has yet to visit, the best last.
+    leads: Vec<usize>,
+    /// How many inferences of each rule have become edges, or `None` once all have.
+    taken: Option<usize>,
+    is_visited: bool,
+}
+
+/// An inference from some goals to another.
+struct Edge<'a> {
+    ground: Ground<'a>,
+    premises: SmallVec<[usize; 2]>,
+    conclusion: usize,
+    unproved: usize,
+}
+
+pub(crate) struct Prover<'a> {
+    finder: Finder<'a>,
+    numbers: HashMap<Triple, usize>,
+    goals: Vec<Goal>,
+    edges: Vec<Edge<'a>>,
+}
+
+impl<'a> Prover<'a> {
+    pub(crate) fn new(view: View<'a>) -> Self {
+        let (numbers, goals, edges) = Default::default();
+        Self { finder: Finder::new(view), numbers, goals, edges }
+    }
+
+    /// A proof of a triple of the generalised closure.
+    pub(crate) fn prove(&mut self, triple: Triple) -> Option<Vec<Line<'a>>> {
+        (self.numbers, self.goals, self.edges) = Default::default();
+        let root = self.goal(triple);
+        // Goals are numbered as they are met, which is the order of a breadth-first search.
+        for goal in 0..BREADTH_FIRST {
+            if goal < self.goals.len() && !self.is_proved(root) && !self.is_proved(goal) {
+                self.expand(goal);
+            }
+        }
+        let mut stack = vec![root];
+        while let Some(&goal) = stack.last().filter(|_| !self.is_proved(root)) {
+            self.goals[goal].is_visited = true;
+            if self.is_proved(goal) {
+                stack.pop();
+            } else if let Some(lead) = self.goals[goal].leads.pop() {
+                stack.extend((!self.goals[lead].is_visited).then_some(lead));
+            } else if !self.expand(goal) {
+                stack.pop();
+            }
+        }
+        self.lines(root)
+    }
+
+    fn is_proved(&self, goal: usize) -> bool {
+        self.goals[goal].proof.is_some()
+    }
+
+    fn goal(&mut self, triple: Triple) -> usize {
+        let fresh = self.goals.len();
+        let number = *self.numbers.entry(triple).or_insert(fresh);
+        if number == fresh {
+            let (proof, waiting, leads, is_visited) = Default::default();
+            self.goals.push(Goal { triple, proof, waiting, leads, taken: Some(0), is_visited });
+            if let Some(inference) = self.finder.immediate(triple) {
+                self.link(number, inference);
+            }
+        }
+        number
+    }
+
+    /// Turns more of a goal's inferences into edges, unless there are no more.
+    fn expand(&mut self, goal: usize) -> bool {
+        let Goal { triple, taken: Some(taken), .. } = self.goals[goal] else { return false };
+        let (more, mut found) = (taken.max(FIRST_TAKEN), Vec::new());
+        self.goals[goal].taken = None;
+        for of_rule in self.finder.by_rule(triple) {
+            let before = found.len();
+            found.extend(of_rule.skip(taken).take(more));
+            if found.len() - before == more {
+                self.goals[goal].taken = Some(taken + more);
+            }
+        }
+        found.retain(|(_, premises)| !premises.contains(&triple));
+        let mut edges: Vec<_> = found.into_iter().map(|it| self.link(goal, it)).collect();
+        // Best is the inference that leaves least to prove and, of those, has most already.
+        edges.sort_by_key(|&edge| {
+            (self.edges[edge].unproved, std::cmp::Reverse(self.edges[edge].premises.len()))
+        });
+        self.goals[goal].leads =
+            edges.into_iter().flat_map(|edge| self.edges[edge].premises.clone()).rev().collect();
+        true
+    }
+
+    /// Adds an edge, and proves whatever follows.
+    fn link(&mut self, conclusion: usize, (ground, premises): Inference<'a>) -> usize {
+        let premises: SmallVec<[usize; 2]> =
+            premises.into_iter().map(|triple| self.goal(triple)).collect();
+        let (edge, mut unproved) = (self.edges.len(), 0);
+        for &premise in &premises {
+            if !self.is_proved(premise) {
+                self.goals[premise].waiting.push(edge);
+                unproved += 1;
+            }
+        }
+        self.edges.push(Edge { ground, premises, conclusion, unproved });
+        let mut ready = VecDeque::from_iter((unproved == 0).then_some(edge));
+        while let Some(edge) = ready.pop_front() {
+            let goal = &mut self.goals[self.edges[edge].conclusion];
+            goal.proof.get_or_insert(edge);
+            for waiting in std::mem::take(&mut goal.waiting) {
+                self.edges[waiting].unproved -= 1;
+                ready.extend((self.edges[waiting].unproved == 0).then_some(waiting));
+            }
+        }
+        edge
+    }
+
+    /// The goals that `root` rests on, each after its premises.
+    fn lines(&self, root: usize) -> Option<Vec<Line<'a>>> {
+        let (mut lines, mut line_of, mut stack) = (Vec::new(), HashMap::new(), vec![root]);
+        while let Some(&goal) = stack.last() {
+            let edge = &self.edges[self.goals[goal].proof?];
+            if let Some(&premise) =
+                edge.premises.iter().find(|&premise| !line_of.contains_key(premise))
+            {
+                stack.push(premise);
+                continue;
+            }
+            let premises = edge.premises.iter().map(|premise| line_of[premise]).collect();
+            line_of.insert(goal, lines.len());
+            lines.push(Line { triple: self.goals[goal].triple, ground: edge.ground, premises });
+            stack.pop();
+        }
+        Some(lines)
+    }
+}
