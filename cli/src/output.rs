@@ -132,7 +132,9 @@ impl Target {
         // The lock only shows that the draft is alive.
         _ = file.try_lock();
         drafts.push(draft.to_path_buf());
-        old.iter().for_each(|old| inherit(&file, &path, old));
+        if let Some(old) = &old {
+            inherit(&file, &path, old);
+        }
         Ok(Self::Draft { file, draft, path })
     }
 }

@@ -13,7 +13,9 @@ static BAR: OnceLock<ProgressBar> = OnceLock::new();
 pub(crate) fn start(total: Option<u64>) -> Arc<AtomicU64> {
     let (bar, bytes) = (BAR.get_or_init(ProgressBar::no_length), Arc::new(AtomicU64::new(0)));
     if !bar.is_hidden() {
-        total.into_iter().for_each(|total| bar.set_length(total));
+        if let Some(total) = total {
+            bar.set_length(total);
+        }
         style(if total.is_some() {
             "reading {wide_bar} {bytes} of {total_bytes}, {elapsed}"
         } else {
@@ -43,7 +45,9 @@ fn style(template: &str) {
 
 /// Takes the bar away for good.
 pub(crate) fn clear() {
-    BAR.get().into_iter().for_each(ProgressBar::finish_and_clear);
+    if let Some(bar) = BAR.get() {
+        bar.finish_and_clear();
+    }
 }
 
 /// Prints a line, on a terminal or not.

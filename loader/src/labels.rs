@@ -3,7 +3,7 @@
 //! Such a *generated* label must differ from every written one, and those are known only once the
 //! whole document is read. Where labels get a prefix anyway, a written one that looks generated is
 //! escaped. In a document that keeps its own labels, the generated ones are *marked* instead, so that
-//! no syntax can spell them, and its reader settles them afterwards.
+//! no syntax can spell them, and its reader chooses their final labels afterwards.
 
 use crate::Source;
 use crate::spelling::{Parts, parts};

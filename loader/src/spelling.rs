@@ -102,7 +102,9 @@ fn push_escaped(
     while let Some(at) = rest.bytes().position(&is_special) {
         out.push_str(&rest[..at]);
         let mut chars = rest[at..].chars();
-        chars.next().into_iter().for_each(|c| escape(out, c));
+        if let Some(c) = chars.next() {
+            escape(out, c);
+        }
         rest = chars.as_str();
     }
     out.push_str(rest);

@@ -68,7 +68,9 @@ pub(crate) fn run(
 fn parse(text: &str, names: &Names, reading: &Reading) -> Result<Triple> {
     let mut parser =
         if reading.lenient { TurtleParser::new().lenient() } else { TurtleParser::new() };
-    parser = reading.base.iter().try_fold(parser, TurtleParser::with_base_iri)?;
+    if let Some(base) = &reading.base {
+        parser = parser.with_base_iri(base)?;
+    }
     // A prefix that only lenient reading let in is of no use here, and no reason to stop.
     let declare =
         |parser: TurtleParser, (name, iri)| parser.clone().with_prefix(name, iri).unwrap_or(parser);

@@ -89,8 +89,12 @@ impl Reading {
     /// The options under which every fault is an error.
     pub(crate) fn strict_options(&self) -> Result<ReadOptions> {
         let mut options = ReadOptions::new().lenient(self.lenient);
-        options = self.format.into_iter().fold(options, ReadOptions::format);
-        options = self.base.iter().fold(options, ReadOptions::base);
+        if let Some(format) = self.format {
+            options = options.format(format);
+        }
+        if let Some(base) = &self.base {
+            options = options.base(base);
+        }
         self.contexts().try_fold(options, |options, context| {
             let (url, file) = context?;
             let json = std::fs::read(file)
@@ -202,7 +206,9 @@ impl Input {
 
     /// Says how much was skipped, if anything might have been.
     pub(crate) fn report_skipped(&self) {
-        self.skipped.iter().for_each(|skipped| skipped.report());
+        if let Some(skipped) = &self.skipped {
+            skipped.report();
+        }
     }
 
     pub(crate) fn skipped_lines(&self) -> u64 {

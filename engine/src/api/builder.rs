@@ -220,7 +220,7 @@ mod tests {
     #[test]
     fn after_a_worker_fails_look_ups_answer_from_the_last_whole_commit() {
         let old = ":A rdfs:subClassOf :B . :x a :A ; :p 'old' . :g { :x :p 'old', 'named' }";
-        // The fatal triple is needed only once a round has been stored.
+        // The fatal triple is demanded only once a round has been stored.
         let fatal = ":B rdfs:subClassOf :C . :q rdfs:subPropertyOf :fatal . :h { :x a :A ; :q :ly, 'new'@en }";
         for start in ["", old] {
             let mut reasoner = doomed("?x :fatal :ly");

@@ -58,7 +58,9 @@ impl Status {
         if self.failure.check().is_ok() {
             let error = self.failure.raise(cause.clone());
             self.broadcast(&Signal::Failed(cause));
-            self.alarm.iter().for_each(|alarm| alarm(&error));
+            if let Some(alarm) = &self.alarm {
+                alarm(&error);
+            }
         }
     }
 

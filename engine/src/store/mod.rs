@@ -143,3 +143,6 @@ impl Store {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -77,7 +77,7 @@ enum After {
     Fault,
 }
 
-/// Reads rows, and never further than the line that settles the one that it returns.
+/// Reads rows, and never further than the line that ends the one that it returns.
 pub struct Reader<'a, R> {
     text: Text<R>,
     name: &'a str,
@@ -141,7 +141,9 @@ impl<'a, R: BufRead> Reader<'a, R> {
                 let flaw =
                     invalid("this line follows a bad row, and starts no other", first.1.start);
                 let error = self.spoil(flaw).in_file(self.name);
-                self.options.on_invalid.iter().try_for_each(|_| self.skip(error.clone()))?;
+                if self.options.on_invalid.is_some() {
+                    self.skip(error.clone())?;
+                }
             } else if after != After::LineEnd || first.0 != Token::Dot {
                 match self.finish_row()? {
                     Ok(None) => {}

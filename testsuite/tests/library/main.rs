@@ -10,4 +10,5 @@ mod proofs;
 mod queries;
 mod small_cases;
 mod support;
+mod thresholds;
 mod updates;

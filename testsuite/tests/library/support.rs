@@ -1,5 +1,5 @@
 use thence::{Builder, Profile, RdfVersion, ReadOptions, Reasoner, Source};
-use thence_testsuite::names::{self, Facts, Name};
+use thence_testsuite::names::{self, Fact, Facts, Name};
 use thence_testsuite::random::Random;
 use thence_testsuite::reference::Reference;
 
@@ -90,4 +90,29 @@ pub(crate) fn assert_same(found: &Facts, expected: &Facts, context: impl FnOnce(
         names::statements(found.difference(expected)),
     );
     assert!(found == expected, "{}\nmissing:\n{missing}surplus:\n{surplus}", context());
+}
+
+/// Looks `probe` up, with each choice of its terms given.
+pub(crate) fn assert_look_ups(
+    reasoner: &Reasoner,
+    closure: &Facts,
+    probe: Fact,
+    context: impl Fn() -> String,
+) {
+    let triple = names::triple(probe);
+    assert_eq!(reasoner.contains(&triple), closure.contains(&probe), "{triple}\n{}", context());
+    for is_given @ [s, p, o] in (0..8).map(|bits| [4, 2, 1].map(|bit| bits & bit != 0)) {
+        let found = reasoner.matching(
+            s.then(|| triple.subject.as_ref()),
+            p.then(|| triple.predicate.as_ref()),
+            o.then(|| triple.object.as_ref()),
+        );
+        let expected = closure
+            .iter()
+            .copied()
+            .filter(|fact| (0..3).all(|at| !is_given[at] || fact[at] == probe[at]));
+        assert_same(&names::distinct(found), &expected.collect(), || {
+            format!("looking up {is_given:?} of {probe:?}\n{}", context())
+        });
+    }
 }

@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
+use thence::Profile;
 use thence::oxrdf::{GraphName, NamedNode};
-use thence::{Profile, Reasoner};
 use thence_testsuite::names::{self, Fact, Facts};
 use thence_testsuite::random::{Random, seeds};
 
-use crate::support::{Setup, assert_same};
+use crate::support::{Setup, assert_look_ups, assert_same};
 
 /// A triple, and the number of its graph. 0 is the default graph.
 type Quad = (Fact, u8);
@@ -19,30 +19,6 @@ fn operation(random: &mut Random, asserted: &BTreeSet<Quad>, most: usize) -> (bo
         Some(&quad) if random.chance(asserted.len() as f64 / most as f64 * 0.6) => (false, quad),
         Some(&(fact, _)) if random.chance(0.15) => (random.chance(0.6), (fact, graph)),
         _ => (random.chance(0.95), (random.fact(), graph)),
-    }
-}
-
-fn assert_look_ups(
-    reasoner: &Reasoner,
-    closure: &Facts,
-    probe: Fact,
-    context: impl Fn() -> String,
-) {
-    let triple = names::triple(probe);
-    assert_eq!(reasoner.contains(&triple), closure.contains(&probe), "{triple}\n{}", context());
-    for is_given @ [s, p, o] in (0..8).map(|bits| [4, 2, 1].map(|bit| bits & bit != 0)) {
-        let found = reasoner.matching(
-            s.then(|| triple.subject.as_ref()),
-            p.then(|| triple.predicate.as_ref()),
-            o.then(|| triple.object.as_ref()),
-        );
-        let expected = closure
-            .iter()
-            .copied()
-            .filter(|fact| (0..3).all(|at| !is_given[at] || fact[at] == probe[at]));
-        assert_same(&names::distinct(found), &expected.collect(), || {
-            format!("looking up {is_given:?} of {probe:?}\n{}", context())
-        });
     }
 }
 

@@ -51,9 +51,15 @@ impl Arguments {
         let token =
             token.with_context(|| format!("set {TOKEN} to a secret that all processes share"))?;
         let mut cluster = Cluster::new(hosts, process, token.into_encoded_bytes());
-        cluster = self.bind.iter().fold(cluster, Cluster::bind);
-        cluster = self.connect_timeout.into_iter().fold(cluster, Cluster::connect_timeout);
-        cluster = self.stall_timeout.into_iter().fold(cluster, Cluster::stall_timeout);
+        if let Some(address) = &self.bind {
+            cluster = cluster.bind(address);
+        }
+        if let Some(timeout) = self.connect_timeout {
+            cluster = cluster.connect_timeout(timeout);
+        }
+        if let Some(timeout) = self.stall_timeout {
+            cluster = cluster.stall_timeout(timeout);
+        }
         Ok(Some(cluster.on_failure(|error| crate::abort::with_error(&error.to_string(), None))))
     }
 }

@@ -47,7 +47,8 @@ impl Query {
         prefixes: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
     ) -> Result<Self, Error> {
         let stack = Stack::for_query(text)?;
-        let parser = base.into_iter().try_fold(SparqlParser::new(), SparqlParser::with_base_iri);
+        let parser =
+            base.map_or(Ok(SparqlParser::new()), |it| SparqlParser::new().with_base_iri(it));
         let parser = parser
             .map_err(|cause| fault(format!("the query's base is not an absolute IRI: {cause}")))?;
         let parser = prefixes

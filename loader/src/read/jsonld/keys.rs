@@ -103,7 +103,9 @@ fn bad_members(
         last_bad = is_bad.then(|| (quad.predicate.clone(), quad.object.clone()));
         let key = last_bad.as_ref().or(before.as_ref()).map(|(key, _)| key);
         for number in marks(&quad, mark) {
-            uses.get_mut(number).into_iter().for_each(|count| *count += 1_usize);
+            if let Some(count) = uses.get_mut(number) {
+                *count += 1_usize;
+            }
             bad.extend(key.map(|key| (number, key.clone())));
         }
         Ok(())

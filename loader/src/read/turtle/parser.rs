@@ -116,7 +116,9 @@ impl Parser {
         text: &[u8],
         mut emit: impl FnMut(QuadRef<'_>) -> Result<(), Error>,
     ) -> Result<(), (Error, Option<usize>)> {
-        header.into_iter().for_each(|header| self.extend(&[header, b"{ "]));
+        if let Some(header) = header {
+            self.extend(&[header, b"{ "]);
+        }
         let (start, lenient) = (self.fed, self.lenient);
         let arrows = self.extend_statement(text);
         self.extend(&[if header.is_some() { b"\n}" } else { b"" }, PADDING]);
