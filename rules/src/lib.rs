@@ -11,11 +11,10 @@ mod parse;
 mod profile;
 mod rule;
 mod semantics;
-mod text;
+pub mod text;
 
 pub use datatype::{Datatype, Datatypes, Value};
 pub use error::Error;
 pub use profile::{Profile, RdfVersion};
 pub use rule::{Guard, Pattern, Rule, RuleSet, Slot};
 pub use semantics::{Fact, Semantics};
-pub use text::is_quote;

@@ -89,9 +89,10 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Verdict> {
             let format = format.context(
                 "CONSTRUCT and DESCRIBE give a graph, so the output needs an RDF format",
             )?;
-            let options = compression
-                .into_iter()
-                .fold(WriteOptions::new().format(format).sort(true), WriteOptions::compression);
+            let mut options = WriteOptions::new().format(format).sort(true);
+            if let Some(compression) = compression {
+                options = options.compression(compression);
+            }
             let options = loaded
                 .read
                 .prefixes

@@ -18,8 +18,8 @@ use crate::view::{Snapshot, View};
 
 /// A set of asserted triples, and their closure.
 ///
-/// Changes go through a [`Transaction`](crate::Transaction). Look-ups see the closure of the union of all graphs, and
-/// only its legal triples: none with a literal subject or a blank predicate.
+/// Changes go through a [`Transaction`](crate::Transaction). Look-ups see the closure of the union
+/// of all graphs, and only its legal triples: none with a literal subject or a blank predicate.
 ///
 /// A reasoner has threads of its own, which sleep between commits and end when it is dropped.
 pub struct Reasoner {
@@ -135,8 +135,9 @@ impl Reasoner {
     /// The reasoner is left as it was.
     ///
     /// # Errors
-    /// [`ErrorKind::Timeout`](crate::ErrorKind::Timeout) if the search for a match takes longer than `timeout`: the problem is
-    /// NP-complete. Otherwise, only if a term could not be written in any syntax, or a worker fails.
+    /// [`ErrorKind::Timeout`](crate::ErrorKind::Timeout) if the search for a match takes longer
+    /// than `timeout`: the problem is NP-complete. Otherwise, only if a term could not be written
+    /// in any syntax, or a worker fails.
     pub fn entails<'t>(
         &mut self,
         conclusion: impl IntoIterator<Item = impl Into<TripleRef<'t>>>,
@@ -170,8 +171,8 @@ impl Reasoner {
     }
 
     /// [`Reasoner::query`], which ends early once `cancellation` is given. This or the rows then give
-    /// [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled), and the rows end. A program that is built with `panic = "abort"` is
-    /// stopped only between rows.
+    /// [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled), and the rows end. A program that is
+    /// built with `panic = "abort"` is stopped only between rows.
     ///
     /// # Errors
     /// As [`Reasoner::query`], or [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled).

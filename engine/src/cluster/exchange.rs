@@ -147,10 +147,12 @@ impl Site for Exchange {
         for &&mut id in ids.iter().filter(|&&&mut id| renumbered.insert(id, Id::NONE).is_none()) {
             questions[self.placement.owner(id)].words.push(id.0);
         }
-        let asked = questions.iter().flat_map(|question| question.words.clone()).collect_vec();
+        let own = std::mem::take(&mut questions[self.placement.process].words);
+        let asked = questions.iter().flat_map(|it| &it.words).chain(&own).copied().collect_vec();
         let (answers, mut terms) =
             (self.spell(dictionary, questions)?, dictionary.pinned().clone());
         let spellings = answers.iter().flatten().flat_map(|answer| answer.text.lines());
+        let spellings = spellings.chain(dictionary.spellings(own.into_iter().map(Id)));
         renumbered.extend(asked.into_iter().map(Id).zip(spellings.map(|it| Id(terms.term(it)))));
         ids.into_iter().for_each(|id| *id = renumbered[&*id]);
         Ok(Some(Dictionary::new(terms, 0..0)))

@@ -19,8 +19,8 @@ use timely::dataflow::operators::vec::Broadcast;
 use super::{bag::Outer, failure::Failure, protocol::Output};
 use crate::model::{Diff, Id, Relation, Triple};
 
-quote!(rdfs5: "{ ?p rdfs:subPropertyOf ?q . ?q rdfs:subPropertyOf ?r } => { ?p rdfs:subPropertyOf ?r }");
-quote!(rdfs11: "{ ?c rdfs:subClassOf ?d . ?d rdfs:subClassOf ?e } => { ?c rdfs:subClassOf ?e }");
+quote!(rdfs5 in CORE: "{ ?p rdfs:subPropertyOf ?q . ?q rdfs:subPropertyOf ?r } => { ?p rdfs:subPropertyOf ?r }");
+quote!(rdfs11 in CORE: "{ ?c rdfs:subClassOf ?d . ?d rdfs:subClassOf ?e } => { ?c rdfs:subClassOf ?e }");
 
 /// One step may search for minutes, so it ends early on a `failure`.
 pub(super) fn ancestors(links: Outer<'_, Triple>, failure: Failure) -> Outer<'_, Output> {

@@ -93,14 +93,14 @@ fn consequences<'scope>(
         if let Partition::Class(c) = it { Some((c, (Relation::Instance, c))) } else { None }
     });
 
-    quote!(rdfs7: "{ ?p rdfs:subPropertyOf ?q . ?x ?p ?y } => { ?x ?q ?y }");
+    quote!(rdfs7 in CORE: "{ ?p rdfs:subPropertyOf ?q . ?x ?p ?y } => { ?x ?q ?y }");
     let implicit = if semantics.has_core() { &IMPLICIT[..] } else { &[TYPE] };
     let predicates = properties.concat(&start.flat_map(move |()| implicit.iter().copied()));
     let supers = predicates.map(|p| (p, p)).reachable(&stated(SUB_PROPERTY_OF).index());
 
-    quote!(rdfs2: "{ ?p rdfs:domain ?c . ?x ?p ?y } => { ?x a ?c }");
+    quote!(rdfs2 in CORE: "{ ?p rdfs:domain ?c . ?x ?p ?y } => { ?x a ?c }");
     let domains = stated(DOMAIN).map(|(q, c)| (q, (Relation::Subject, c)));
-    quote!(rdfs3: "{ ?p rdfs:range ?c . ?x ?p ?y } => { ?y a ?c }");
+    quote!(rdfs3 in CORE: "{ ?p rdfs:range ?c . ?x ?p ?y } => { ?y a ?c }");
     let ranges = stated(RANGE).map(|(q, c)| (q, (Relation::Object, c)));
     let ends = supers.1.join(&domains.concat(&ranges).index(), |_, p, end| (p, end));
     let of_type = |end| {
@@ -113,8 +113,8 @@ fn consequences<'scope>(
         .map(|(p, (end, c))| (c, (end, p)))
         .concat(&instances);
     if semantics.has_rdfs() {
-        quote!(rdfs4a: "{ ?x ?p ?y } => { ?x a rdfs:Resource }");
-        quote!(rdfs4b: "{ ?x ?p ?y } => { ?y a rdfs:Resource }");
+        quote!(rdfs4a in RDFS: "{ ?x ?p ?y } => { ?x a rdfs:Resource }");
+        quote!(rdfs4b in RDFS: "{ ?x ?p ?y } => { ?y a rdfs:Resource }");
         // For rdf:type, its axiomatic domain and range say as much.
         let both_ends = |p| [Relation::Subject, Relation::Object].map(|end| (RESOURCE, (end, p)));
         direct = direct.concat(&properties.flat_map(both_ends));
@@ -123,7 +123,7 @@ fn consequences<'scope>(
     let typed = direct.map(|(_, role)| ((), role)).distinct().index();
     direct = direct.concat(&typed.join(&of_type(Relation::Subject), |(), role, c| (c, role)));
 
-    quote!(rdfs9: "{ ?c rdfs:subClassOf ?d . ?x a ?c } => { ?x a ?d }");
+    quote!(rdfs9 in CORE: "{ ?c rdfs:subClassOf ?d . ?x a ?c } => { ?x a ?d }");
     let types = direct.reachable(&stated(SUB_CLASS_OF).index());
     let classes = types.0.map(|(c, _)| c).distinct();
 
@@ -133,7 +133,7 @@ fn consequences<'scope>(
         .index()
         .join(&of_type(Relation::Object), |(), c, range| [c, TYPE, range]);
     if semantics.has_rdf() {
-        quote!(rdfD2: "{ ?x ?p ?y } => { ?p a rdf:Property }");
+        quote!(rdfD2 in RDF: "{ ?x ?p ?y } => { ?p a rdf:Property }");
         derived = derived.concat(&supers.0.map(|(q, _)| [q, TYPE, PROPERTY]));
     }
     Consequences { supers, types, classes, derived }

@@ -45,7 +45,7 @@ impl Demand {
     }
 }
 
-/// Returns what the rules conclude from `known`, and what they demand that it holds.
+/// Returns what the rules conclude from `known`, and their demand on it.
 pub(super) fn build<'scope>(
     plans: &[Plan],
     failure: &Failure,
@@ -81,10 +81,10 @@ pub(super) fn build<'scope>(
             });
             demands = demands.concat(&demand_of(&stage, start, &matches));
             let keyed = matches.map(move |it| (key(joined, it.triple(premise)), it));
-            // A join finishes a key before it yields, and one key may have more pairs than fit in memory.
+            // A join finishes a key before it yields, and one key may have no end of pairs.
             let failure = failure.clone();
             matches = keyed.join_core(index.clone(), move |_, bindings, &triple| {
-                if failure.is_raised() { None } else { stage.extend(bindings, triple) }
+                if failure.interrupts() { None } else { stage.extend(bindings, triple) }
             });
         }
         let triples = matches.flat_map(move |bindings| conclude(bindings).map(Triple::pack));

@@ -16,7 +16,7 @@ use std::time::{Duration, Instant};
 
 use differential_dataflow::consolidation::consolidate;
 use differential_dataflow::input::Input as _;
-use timely::communication::{Allocator, AllocatorBuilder, WorkerGuards, initialize_from};
+use timely::communication::{AllocatorBuilder, WorkerGuards, initialize_from};
 use timely::dataflow::operators::{Exchange, Input as _, Inspect, Probe};
 use timely::dataflow::{InputHandleVec, ProbeHandle};
 use timely::worker::Worker;
@@ -82,10 +82,17 @@ impl Workers {
         let work = move |allocator| {
             let end = ends.lock().unwrap_or_else(PoisonError::into_inner).pop();
             let Some((orders, replies)) = end else { return };
-            let run = || serve(allocator, &program, placement, &shared, &orders, &replies);
+            // Without a clock, a worker that has nothing to do would spin rather than park.
+            let mut worker = Worker::new(WorkerConfig::default(), allocator, Some(Instant::now()));
+            let run = || serve(&mut worker, &program, placement, &shared, &orders, &replies);
             if let Err(panic) = catch_unwind(AssertUnwindSafe(run)) {
                 shared.raise(format!("a worker failed: {}", describe(&*panic)));
             }
+            // Left in place, the dataflow would be run to its end, together with workers that may be gone.
+            worker
+                .installed_dataflows()
+                .into_iter()
+                .for_each(|dataflow| worker.drop_dataflow(dataflow));
         };
         let threads = initialize_from(allocators, Box::new(()), work)
             .map_err(|cause| failure.raise(format!("a worker could not start: {cause}")))?;
@@ -174,15 +181,13 @@ fn build<'scope>(
 
 /// The life of one worker.
 fn serve(
-    allocator: Allocator,
+    worker: &mut Worker,
     program: &Program,
     placement: Placement,
     failure: &Failure,
     orders: &Receiver<Delivery<Input>>,
     replies: &Sender<Delivery<Output>>,
 ) {
-    // Without a clock, a worker that has nothing to do would spin rather than park.
-    let mut worker = Worker::new(WorkerConfig::default(), allocator, Some(Instant::now()));
     let threads = worker.peers() / placement.processes;
     // By round, since a process that is ahead may already be sending for the next.
     let (probe, arrived) =
@@ -203,7 +208,7 @@ fn serve(
         scope.input_from(&mut outgoing).exchange(addressee).inspect(keep).probe_with(&probe);
         input
     });
-    'rounds: for (round, (updates, messages)) in (0..).zip(orders) {
+    for (round, (updates, messages)) in (0..).zip(orders) {
         updates.into_iter().for_each(|(update, diff)| input.update(update, diff));
         messages.into_iter().for_each(|message| outgoing.send((round, message)));
         input.advance_to(round + 1);
@@ -211,7 +216,7 @@ fn serve(
         outgoing.advance_to(round + 1);
         while probe.less_equal(&round) {
             if failure.is_raised() {
-                break 'rounds;
+                return;
             }
             worker.step_or_park(Some(PATIENCE));
         }
@@ -221,8 +226,6 @@ fn serve(
         }
         _ = replies.send(arrived.borrow_mut().remove(&round).unwrap_or_default());
     }
-    // Left in place, the dataflow would be run to its end, together with workers that may be gone.
-    worker.installed_dataflows().into_iter().for_each(|dataflow| worker.drop_dataflow(dataflow));
 }
 
 fn describe(panic: &(dyn Any + Send)) -> &str {

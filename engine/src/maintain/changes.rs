@@ -122,6 +122,7 @@ impl Changes {
             if !is_bulk {
                 return replay(maintainer, steps, cancellation);
             }
+            maintainer.keep_closure();
             maintainer.load(steps.into_iter().map(|(_, chunk)| chunk).collect(), &Local).map(|()| 0)
         })?;
         maintainer.variants.remember(documents);

@@ -178,7 +178,7 @@ impl Driver {
             return found.for_each(|triple| send(triple, demand[&Partition::of(triple)]));
         }
         // A partition that came with this commit needs no index.
-        let recent = store.journal.triples().map(|(triple, _)| triple);
+        let recent = store.journal.asserted();
         let recent: HashSet<_> =
             recent.filter(|&it| is_demanded(it) && asserted.contains(it)).collect();
         let mut recent = recent.into_iter().into_group_map_by(|&triple| Partition::of(triple));

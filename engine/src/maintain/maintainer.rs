@@ -39,7 +39,7 @@ impl Maintainer {
         View::new(&self.program, &self.store)
     }
 
-    /// For interning. A term that no commit goes on to use leaves at the next checkpoint.
+    /// For encoding input. A term that no commit goes on to use leaves at the next checkpoint.
     pub(crate) fn dictionary(&mut self) -> &mut Dictionary {
         &mut self.store.dictionary
     }
@@ -113,9 +113,16 @@ impl Maintainer {
         true
     }
 
+    /// Within a commit, keeps the closure for the delta of a load, which the journal does not list.
+    pub(super) fn keep_closure(&mut self) {
+        if self.store.journal.closure.is_none() {
+            self.store.journal.closure = Some(self.view().all().collect());
+        }
+    }
+
     /// Within a commit, asserts `chunks` all at once, where nothing is asserted.
     pub(crate) fn load(&mut self, chunks: Vec<Chunk>, site: &dyn Site) -> Result<(), Error> {
-        self.store.load(chunks, site, self.view().all().collect())?;
+        self.store.load(chunks, site)?;
         self.driver.note_all(&self.program, &self.store);
         Ok(())
     }

@@ -2,6 +2,7 @@
 //! term, which no rule of N3 can.
 //!
 //! The *typing* of an asserted literal is never stored: all layers ask here, and treat it as asserted.
+//! That of a literal inside a triple term is among the term's stored facts, which `thence_rules` lists.
 
 use std::collections::BTreeSet;
 

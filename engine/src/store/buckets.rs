@@ -3,7 +3,7 @@
 
 use itertools::Itertools;
 
-use super::table::{Page, SEGMENT_ROWS, Table};
+use super::table::{Page, SEGMENT_LISTS, Table};
 use crate::model::Id;
 use crate::runtime::parallel;
 
@@ -32,7 +32,7 @@ impl<T> Default for Buckets<T> {
 impl<T: Copy + Ord + Send> Buckets<T> {
     #[inline]
     pub(crate) fn push(&mut self, id: Id, item: T) {
-        let segment = id.index() / SEGMENT_ROWS;
+        let segment = id.index() / SEGMENT_LISTS;
         if self.segments.len() <= segment {
             self.segments.resize_with(segment + 1, || None);
         }
@@ -68,7 +68,7 @@ impl<T: Copy + Ord + Send> Buckets<T> {
     ) -> Table<U> {
         let count = all.iter().map(|buckets| buckets.segments.len()).max().unwrap_or(0);
         let blocks = all.into_iter().flat_map(Self::into_blocks);
-        let mut inputs = blocks.into_group_map_by(|block| block[0].0.index() / SEGMENT_ROWS);
+        let mut inputs = blocks.into_group_map_by(|block| block[0].0.index() / SEGMENT_LISTS);
         let mut segments: Vec<_> = (0..count).map(|_| Vec::new()).collect();
         let work = segments
             .iter_mut()
@@ -76,29 +76,29 @@ impl<T: Copy + Ord + Send> Buckets<T> {
             .filter_map(|(segment, pages)| Some((inputs.remove(&segment)?, pages)));
         let work = work.collect_vec().into_iter();
         parallel::fold(threads, work, |(ends, sorted), (blocks, pages)| {
-            sort_by_row(blocks, ends, sorted);
-            *pages = Page::pack(ends.len(), |row, items| {
-                let start = row.checked_sub(1).map_or(0, |previous| ends[previous]);
-                let row = &mut sorted[start..ends[row]];
-                row.sort_unstable();
-                items.extend(row.chunk_by(T::eq).map(&merge));
+            sort_by_list(blocks, ends, sorted);
+            *pages = Page::pack(ends.len(), |list, items| {
+                let start = list.checked_sub(1).map_or(0, |previous| ends[previous]);
+                let list = &mut sorted[start..ends[list]];
+                list.sort_unstable();
+                items.extend(list.chunk_by(T::eq).map(&merge));
             });
         });
         Table::from_segments(segments)
     }
 }
 
-/// Lays the items of one segment out in `sorted`, row after row, and says where each row ends.
-fn sort_by_row<T: Copy>(blocks: Vec<Vec<(Id, T)>>, ends: &mut Vec<usize>, sorted: &mut Vec<T>) {
+/// Lays the items of one segment out in `sorted`, list after list, and says where each list ends.
+fn sort_by_list<T: Copy>(blocks: Vec<Vec<(Id, T)>>, ends: &mut Vec<usize>, sorted: &mut Vec<T>) {
     ends.clear();
     let Some(&(_, filler)) = blocks.iter().flatten().next() else { return };
-    ends.resize(SEGMENT_ROWS, 0);
-    blocks.iter().flatten().for_each(|(id, _)| ends[id.index() % SEGMENT_ROWS] += 1);
+    ends.resize(SEGMENT_LISTS, 0);
+    blocks.iter().flatten().for_each(|(id, _)| ends[id.index() % SEGMENT_LISTS] += 1);
     ends.truncate(ends.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1));
     let total = ends.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
     sorted.resize(total, filler);
     for (id, item) in blocks.into_iter().flatten() {
-        let end = &mut ends[id.index() % SEGMENT_ROWS];
+        let end = &mut ends[id.index() % SEGMENT_LISTS];
         sorted[*end] = item;
         *end += 1;
     }

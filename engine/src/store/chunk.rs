@@ -46,7 +46,7 @@ impl Chunk {
     }
 
     /// The distinct triples of `chunks`, by subject.
-    pub(super) fn into_rows(chunks: Vec<Self>, threads: usize) -> Table<(Id, Id)> {
+    pub(super) fn into_lists(chunks: Vec<Self>, threads: usize) -> Table<(Id, Id)> {
         let buckets =
             parallel::fold(threads, chunks.into_iter(), |buckets: &mut Buckets<_>, chunk| {
                 chunk.triples.into_iter().for_each(|[s, p, o]| buckets.push(s, (p, o)));

@@ -41,7 +41,7 @@ impl Graphs {
     }
 
     fn listed(&self, [s, p, o]: Triple) -> impl Iterator<Item = Id> + use<'_> {
-        self.entries.row(s).range([p, o, Id::MIN]..=[p, o, Id::MAX]).map(|[.., graph]| graph)
+        self.entries.list(s).range([p, o, Id::MIN]..=[p, o, Id::MAX]).map(|[.., graph]| graph)
     }
 
     /// The graphs of a triple that is asserted.

@@ -19,7 +19,7 @@ pub(crate) struct Journal {
     pub(super) is_bulk: bool,
     /// The pinned terms as they were, if they have been respelled.
     pub(super) pinned: Option<Batch>,
-    /// After either of those two, the whole closure as it was.
+    /// After either of those two, the whole closure as it was, if a delta may be asked for.
     pub(crate) closure: Option<HashSet<Triple>>,
     /// The terms that no asserted triple had after a bulk change.
     pub(super) unused: Vec<Id>,
@@ -43,10 +43,15 @@ impl Journal {
         all.chain(self.derived.iter().copied()).map(|(it, came)| (it, if came { 1 } else { -1 }))
     }
 
-    /// How many changes it lists, unless it has the whole closure instead.
+    /// The triples of the quads that came or went.
+    pub(crate) fn asserted(&self) -> impl Iterator<Item = Triple> {
+        self.asserted.iter().map(|&((triple, _), ..)| triple)
+    }
+
+    /// How many changes it lists, unless there were some that it does not.
     pub(crate) fn len(&self) -> Option<u64> {
         let len = self.asserted.len() + self.derived.len() + self.rows.len();
-        self.closure.is_none().then_some(len as u64)
+        (!self.is_bulk && self.closure.is_none()).then_some(len as u64)
     }
 
     /// Frees what was kept only to roll back.

@@ -1,7 +1,7 @@
 //! The terms, the asserted and derived triples, and their indexes: plain data that knows no rule.
 //!
-//! Every change goes through a method of [`Store`] that logs it, so the [`Journal`] always leads back
-//! to the state at the last [`Store::checkpoint`].
+//! Every change to a triple or a row goes through a method of [`Store`] that logs it, so the [`Journal`]
+//! always leads back to the state at the last [`Store::checkpoint`].
 
 mod buckets;
 mod chunk;
@@ -12,7 +12,6 @@ mod site;
 mod table;
 mod triples;
 
-use hashbrown::HashSet;
 use thence_loader::Batch;
 
 pub(crate) use self::chunk::Chunk;
@@ -78,19 +77,13 @@ impl Store {
         self.journal.rows.entry(id).or_insert(old);
     }
 
-    /// Asserts `chunks` all at once, where nothing is asserted. `closure` is the closure as it is.
-    pub(crate) fn load(
-        &mut self,
-        chunks: Vec<Chunk>,
-        site: &dyn Site,
-        closure: HashSet<Triple>,
-    ) -> Result<(), Error> {
+    /// Asserts `chunks` all at once, where nothing is asserted.
+    pub(crate) fn load(&mut self, chunks: Vec<Chunk>, site: &dyn Site) -> Result<(), Error> {
         self.journal.is_bulk = true;
-        self.journal.closure.get_or_insert(closure);
         self.graphs = Graphs::new(&chunks, self.threads);
-        let rows = Chunk::into_rows(chunks, self.threads);
-        let statistics = site.share(Statistics::of(&rows, self.threads))?;
-        self.asserted = Triples::new(rows, statistics, self.threads);
+        let lists = Chunk::into_lists(chunks, self.threads);
+        let statistics = site.share(Statistics::of(&lists, self.threads))?;
+        self.asserted = Triples::new(lists, statistics, self.threads);
         self.dictionary.take_fresh();
         self.note_unused_terms();
         Ok(())

@@ -1,18 +1,18 @@
-//! The store against plain sets, at sizes that fill pages, segments and long rows.
+//! The store against plain sets, at sizes that fill pages, segments and long lists.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::table::{SEGMENT_ROWS, Table};
+use super::table::{SEGMENT_LISTS, Table};
 use super::*;
 use crate::model::{Partition, Relation, TYPE, roles_in, vocabulary};
 
 /// Ids 100 to 103 are predicates. A third of the triples have the same subject.
 fn triple(rng: &mut Rng) -> Triple {
     let mut node =
-        || Id(100 + rng.u32(..40) + rng.u32(..3) * SEGMENT_ROWS as u32 + rng.u32(..2) * 64);
+        || Id(100 + rng.u32(..40) + rng.u32(..3) * SEGMENT_LISTS as u32 + rng.u32(..2) * 64);
     let (s, o) = (node(), node());
     let p = if rng.u8(..5) == 0 { TYPE } else { Id(rng.u32(100..104)) };
     [if rng.u8(..3) == 0 { Id(100) } else { s }, p, o]
@@ -33,7 +33,7 @@ fn loaded(quads: &[Quad]) -> Store {
         chunk
     };
     let mut store = empty();
-    store.load(quads.chunks(700).map(chunk).collect(), &Local, HashSet::new()).unwrap();
+    store.load(quads.chunks(700).map(chunk).collect(), &Local).unwrap();
     store
 }
 
@@ -78,7 +78,7 @@ fn assert_holds(store: &Store, expected: &BTreeSet<Quad>, rng: &mut Rng) {
 }
 
 #[test]
-fn a_row_stays_sorted_and_spares_its_neighbours_as_it_grows_long_and_shrinks() {
+fn a_list_stays_sorted_and_spares_its_neighbours_as_it_grows_long_and_shrinks() {
     let (mut rng, mut table, mut model) = (Rng::with_seed(1), Table::default(), BTreeSet::new());
     for insertions in [0.9, 0.5, 0.0, 0.9] {
         for _ in 0..30_000 {
@@ -91,8 +91,8 @@ fn a_row_stays_sorted_and_spares_its_neighbours_as_it_grows_long_and_shrinks() {
         }
         assert!(table.spans().flat_map(|span| table.items(span)).eq(model.iter().copied()));
         let some = model.range((Id(63), 10)..=(Id(63), 20)).map(|it| it.1);
-        assert!(table.row(Id(63)).range(10..=20).eq(some));
-        assert_eq!(matches!(table.row(Id(63)), table::Row::Long(_)), insertions > 0.0);
+        assert!(table.list(Id(63)).range(10..=20).eq(some));
+        assert_eq!(matches!(table.list(Id(63)), table::List::Long(_)), insertions > 0.0);
     }
 }
 
@@ -101,7 +101,7 @@ fn a_bulk_load_and_the_changes_after_it_keep_every_index_exact() {
     let mut rng = Rng::with_seed(2);
     let first = std::iter::repeat_with(|| quad(&mut rng)).take(6000).collect_vec();
     let (mut store, mut model) = (loaded(&first), BTreeSet::from_iter(first));
-    assert!(matches!(store.asserted.row(Id(100)), table::Row::Long(_)));
+    assert!(matches!(store.asserted.list(Id(100)), table::List::Long(_)));
     for kept in [0.7, 0.2, 0.0] {
         assert_holds(&store, &model, &mut rng);
         let new = (0..1000).map(|_| (quad(&mut rng), kept > 0.0)).collect_vec();

@@ -11,7 +11,7 @@ use itertools::Either::{Left, Right};
 use smallvec::SmallVec;
 
 use super::buckets::Buckets;
-use super::table::{Row, Table};
+use super::table::{List, Table};
 use crate::model::{Id, Partition, Pattern, Relation, Role, TYPE, Triple};
 use crate::runtime::parallel;
 
@@ -20,7 +20,7 @@ type Pairs = Table<(Id, Id)>;
 #[derive(Debug, Default)]
 pub(crate) struct Triples {
     /// From subject to predicate and object.
-    rows: Pairs,
+    lists: Pairs,
     /// From object to each predicate but `rdf:type`, with its number of subjects. This is all that
     /// ranges need, and far smaller than an index.
     incoming: Table<(Id, u32)>,
@@ -45,8 +45,8 @@ pub(crate) struct Statistics {
 
 impl Statistics {
     /// One for each thread.
-    pub(super) fn of(rows: &Pairs, threads: usize) -> Vec<Self> {
-        fold(rows, threads, |statistics: &mut Self, triple @ [_, p, o]| {
+    pub(super) fn of(lists: &Pairs, threads: usize) -> Vec<Self> {
+        fold(lists, threads, |statistics: &mut Self, triple @ [_, p, o]| {
             *statistics.partitions.entry(Partition::of(triple)).or_default() += 1;
             if p != TYPE {
                 statistics.objects.push(o, p);
@@ -57,17 +57,17 @@ impl Statistics {
 
 /// Passes over all triples in parallel, and returns the state of each thread.
 fn fold<S: Default + Send>(
-    rows: &Pairs,
+    lists: &Pairs,
     threads: usize,
     visit: impl Fn(&mut S, Triple) + Sync,
 ) -> Vec<S> {
-    parallel::fold(threads, Vec::from_iter(rows.spans()).into_iter(), |state, span| {
-        rows.items(span).for_each(|(s, (p, o))| visit(state, [s, p, o]));
+    parallel::fold(threads, Vec::from_iter(lists.spans()).into_iter(), |state, span| {
+        lists.items(span).for_each(|(s, (p, o))| visit(state, [s, p, o]));
     })
 }
 
 impl Triples {
-    pub(super) fn new(rows: Pairs, statistics: Vec<Statistics>, threads: usize) -> Self {
+    pub(super) fn new(lists: Pairs, statistics: Vec<Statistics>, threads: usize) -> Self {
         let (mut partitions, mut objects, mut len) = (HashMap::new(), Vec::new(), 0);
         for one in statistics {
             objects.push(one.objects);
@@ -78,7 +78,7 @@ impl Triples {
             }
         }
         let incoming = Buckets::reduce(objects, threads, |run| (run[0], run.len() as u32));
-        Self { rows, incoming, len, partitions, ..Self::default() }
+        Self { lists, incoming, len, partitions, ..Self::default() }
     }
 
     pub(crate) fn len(&self) -> u64 {
@@ -87,21 +87,22 @@ impl Triples {
 
     #[inline]
     pub(crate) fn contains(&self, [s, p, o]: Triple) -> bool {
-        self.rows.row(s).contains((p, o))
+        self.lists.list(s).contains((p, o))
     }
 
     /// Pulls into the cache what [`Triples::set`] will read. In a loop this tight, the misses overlap.
     pub(crate) fn warm(&self, triples: &[Triple]) {
-        let rows: SmallVec<[_; 4]> =
-            triples.iter().map(|&[s, _, o]| (self.rows.row(s), self.incoming.row(o))).collect();
-        rows.into_iter()
-            .for_each(|(row, incoming)| _ = black_box((row.iter().next(), incoming.iter().next())));
+        let lists: SmallVec<[_; 4]> =
+            triples.iter().map(|&[s, _, o]| (self.lists.list(s), self.incoming.list(o))).collect();
+        lists.into_iter().for_each(|(list, incoming)| {
+            _ = black_box((list.iter().next(), incoming.iter().next()))
+        });
     }
 
     /// Adds or removes a triple, and returns whether that changed the set.
     pub(crate) fn set(&mut self, triple @ [s, p, o]: Triple, is_in: bool) -> bool {
         let set = if is_in { Table::insert } else { Table::remove };
-        if !set(&mut self.rows, s, (p, o)) {
+        if !set(&mut self.lists, s, (p, o)) {
             return false;
         }
         if let Some(index) = self.by_object.get_mut() {
@@ -125,19 +126,19 @@ impl Triples {
     }
 
     fn subjects_of(&self, p: Id, o: Id) -> u32 {
-        self.incoming.row(o).range((p, 0)..=(p, u32::MAX)).next().map_or(0, |(_, count)| count)
+        self.incoming.list(o).range((p, 0)..=(p, u32::MAX)).next().map_or(0, |(_, count)| count)
     }
 
     /// The predicates and objects of a subject.
     #[inline]
-    pub(crate) fn row(&self, s: Id) -> Row<'_, (Id, Id)> {
-        self.rows.row(s)
+    pub(crate) fn list(&self, s: Id) -> List<'_, (Id, Id)> {
+        self.lists.list(s)
     }
 
     /// The predicates, other than `rdf:type`, that have this object.
     #[inline]
     pub(crate) fn predicates_into(&self, o: Id) -> impl Iterator<Item = Id> + use<'_> {
-        self.incoming.row(o).iter().map(|(p, _)| p)
+        self.incoming.list(o).iter().map(|(p, _)| p)
     }
 
     /// The partitions that are not empty.
@@ -152,24 +153,24 @@ impl Triples {
 
     /// Whether the term occurs in any position.
     pub(crate) fn mentions(&self, id: Id) -> bool {
-        !self.incoming.row(id).is_empty()
-            || !self.rows.row(id).is_empty()
+        !self.incoming.list(id).is_empty()
+            || !self.lists.list(id).is_empty()
             || self.partitions.contains_key(&Partition::Property(id))
             || self.partitions.contains_key(&Partition::Class(id))
     }
 
     /// The characteristic set of a term.
     pub(crate) fn roles(&self, id: Id) -> impl Iterator<Item = Role> + use<'_> {
-        let row = self.rows.row(id);
-        (row.starting(Some(TYPE)).map(|(_, class)| (Relation::Instance, class)))
-            .chain(row.firsts().filter(|&p| p != TYPE).map(|p| (Relation::Subject, p)))
+        let list = self.lists.list(id);
+        (list.starting(Some(TYPE)).map(|(_, class)| (Relation::Instance, class)))
+            .chain(list.firsts().filter(|&p| p != TYPE).map(|p| (Relation::Subject, p)))
             .chain(self.predicates_into(id).map(|p| (Relation::Object, p)))
     }
 
     /// How many triples give a term a role. Counting may stop at `enough`.
     pub(crate) fn count_role(&self, id: Id, role: Role, enough: usize) -> usize {
         match role {
-            (Relation::Subject, p) => self.rows.row(id).starting(Some(p)).take(enough).count(),
+            (Relation::Subject, p) => self.lists.list(id).starting(Some(p)).take(enough).count(),
             (Relation::Object, p) => self.subjects_of(p, id) as usize,
             (_, class) => self.contains([id, TYPE, class]).into(),
         }
@@ -177,22 +178,22 @@ impl Triples {
 
     /// Ranges of ids that hold every subject, and every object of a predicate but `rdf:type`.
     pub(crate) fn spans(&self) -> impl Iterator<Item = Range<usize>> + '_ {
-        self.rows.spans().chain(self.incoming.spans())
+        self.lists.spans().chain(self.incoming.spans())
     }
 
     /// The triples that `keep` accepts, found without an index.
     pub(crate) fn scan(&self, threads: usize, keep: impl Fn(Triple) -> bool + Sync) -> Vec<Triple> {
         let visit = |found: &mut Vec<_>, triple| found.extend(keep(triple).then_some(triple));
-        fold(&self.rows, threads, visit).concat()
+        fold(&self.lists, threads, visit).concat()
     }
 
     /// The predicates that link `s` to `o`, found from the end that has fewer.
     pub(crate) fn predicates(&self, s: Id, o: Id) -> impl Iterator<Item = Id> + use<'_> {
-        let row = self.rows.row(s);
-        if row.len() <= 16 + self.incoming.row(o).len() {
-            Left(row.iter().filter(move |&(_, object)| object == o).map(|(p, _)| p))
+        let list = self.lists.list(s);
+        if list.len() <= 16 + self.incoming.list(o).len() {
+            Left(list.iter().filter(move |&(_, object)| object == o).map(|(p, _)| p))
         } else {
-            Right(self.predicates_into(o).chain([TYPE]).filter(move |&p| row.contains((p, o))))
+            Right(self.predicates_into(o).chain([TYPE]).filter(move |&p| list.contains((p, o))))
         }
     }
 
@@ -208,20 +209,20 @@ impl Triples {
             }
             [Some(s), None, Some(o)] => Box::new(self.predicates(s, o).map(move |p| [s, p, o])),
             [Some(s), p, None] => {
-                Box::new(self.rows.row(s).starting(p).map(move |(p, o)| [s, p, o]))
+                Box::new(self.lists.list(s).starting(p).map(move |(p, o)| [s, p, o]))
             }
             [None, p, Some(o)] if self.has_object(p, o) => {
                 let index = self.index(&self.by_object, threads, |[s, p, o]| [o, p, s]);
-                Box::new(index.row(o).starting(p).map(move |(p, s)| [s, p, o]))
+                Box::new(index.list(o).starting(p).map(move |(p, s)| [s, p, o]))
             }
             [None, Some(p), None] if p == TYPE || self.count(Partition::Property(p)) > 0 => {
                 let index = self.index(&self.by_predicate, threads, |[s, p, o]| [p, s, o]);
-                Box::new(index.row(p).iter().map(move |(s, o)| [s, p, o]))
+                Box::new(index.list(p).iter().map(move |(s, o)| [s, p, o]))
             }
             [None, None, None] => Box::new(
-                self.rows
+                self.lists
                     .spans()
-                    .flat_map(|span| self.rows.items(span))
+                    .flat_map(|span| self.lists.items(span))
                     .map(|(s, (p, o))| [s, p, o]),
             ),
             [None, ..] => Box::new(std::iter::empty()),
@@ -232,7 +233,7 @@ impl Triples {
         match p {
             Some(TYPE) => self.count(Partition::Class(o)) > 0,
             Some(p) => self.subjects_of(p, o) > 0,
-            None => !self.incoming.row(o).is_empty() || self.count(Partition::Class(o)) > 0,
+            None => !self.incoming.list(o).is_empty() || self.count(Partition::Class(o)) > 0,
         }
     }
 
@@ -243,7 +244,7 @@ impl Triples {
         order: impl Fn(Triple) -> Triple + Sync,
     ) -> &'a Pairs {
         index.get_or_init(|| {
-            let buckets = fold(&self.rows, threads, |buckets: &mut Buckets<_>, triple| {
+            let buckets = fold(&self.lists, threads, |buckets: &mut Buckets<_>, triple| {
                 let [id, first, second] = order(triple);
                 buckets.push(id, (first, second));
             });

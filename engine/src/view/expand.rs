@@ -34,7 +34,7 @@ impl Expander {
     pub(crate) fn expand(&mut self, view: View<'_>, s: Id, mut visit: impl FnMut(Triple, bool)) {
         self.infer(view, s);
         let mut rest = &self.inferred[..];
-        view.asserted().row(s).iter().for_each(|(p, o)| {
+        view.asserted().list(s).iter().for_each(|(p, o)| {
             while let Some((&first, later)) = rest.split_first().filter(|(it, _)| **it <= (p, o)) {
                 if first != (p, o) {
                     visit([s, first.0, first.1], false);
@@ -65,13 +65,13 @@ impl Expander {
         for layer in view.store.layers() {
             // The stored types are among those above.
             let mut last = None;
-            layer.row(s).iter().filter(|&(p, _)| p != TYPE).for_each(|(p, o)| {
+            layer.list(s).iter().filter(|&(p, _)| p != TYPE).for_each(|(p, o)| {
                 last.take_if(|(other, _)| *other != p);
                 let (_, above) = last.get_or_insert_with(|| (p, view.above(p)));
                 inferred.extend(above.clone().map(|q| (q, o)));
             });
         }
-        inferred.extend(view.derived().row(s).iter());
+        inferred.extend(view.derived().list(s).iter());
         let others = view.rows_about(s, |p| p != TYPE).map(|id| (id.0.predicate(), view.row(id)));
         for (p, row) in once((TYPE, &types[..])).chain(others).filter(|(_, row)| !row.is_empty()) {
             for q in once(p).chain(view.above(p)) {

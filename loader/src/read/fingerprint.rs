@@ -9,7 +9,7 @@ use super::options::ReadOptions;
 use crate::source::Origin;
 use crate::{Error, ErrorKind, Source, format};
 
-/// All of the options that affects what is read, and nothing else.
+/// The options that affect what is read, and no others.
 pub fn choices(options: &ReadOptions) -> impl Hash {
     let ReadOptions { format, base, lenient, contexts, on_invalid, progress: _ } = options;
     (format, base, lenient, contexts, on_invalid.is_some())

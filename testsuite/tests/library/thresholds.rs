@@ -67,7 +67,7 @@ fn a_schema_that_unfolds_over_many_rounds() {
     }
 }
 
-/// Commits on both sides of `CHEAP` and of `BULK`, with a row beyond `LONGEST_PACKED`.
+/// Commits on both sides of `CHEAP` and of `BULK`, with a subject beyond `LONGEST_PACKED`.
 #[test]
 fn commits_of_thousands_of_triples() {
     let data = lines(3000, |n| format!(":hub :p :n{n} . :n{n} :q{} 'text {}' .\n", n % 3, n / 2));

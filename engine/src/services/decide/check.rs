@@ -176,7 +176,7 @@ impl Audit<'_> {
     fn false_equality(&self, id: Id, value: &Value, recognised: Datatypes) -> Option<Fault> {
         let (view, same_as) = (self.inquiry.view(), self.same_as?);
         // Equality is symmetric by a general rule, so all of it is stored.
-        let equals = view.derived().row(id).starting(Some(same_as)).map(|(_, other)| other);
+        let equals = view.derived().list(id).starting(Some(same_as)).map(|(_, other)| other);
         let by_spelling = equals.sorted_by_key(|&other| view.dictionary.spelling(other));
         let (first, its_value) =
             by_spelling.take_while(|&other| other != id).find_map(|other| {

@@ -109,20 +109,20 @@ impl Job<'_> {
         Ok(states.iter().try_for_each(|(_, rest)| writer.lines(rest))?)
     }
 
-    /// Writes any format. Unless that has lines, the default graph comes first, then each named one.
+    /// Writes any format. One without lines gets the default graph first, then each named one; but not
+    /// from a shared site, whose point is to hold little.
     fn in_sequence(&self, writer: &mut Writer<'_>) -> Result<(), Error> {
         let mut emit =
             |triple: [&str; 3], graph: Option<&str>| Ok(writer.statement(triple, graph)?);
         let (mut named, has_inferred_graph) = (Vec::new(), self.inferred_graph.is_some());
         let is_named = |it| it != DEFAULT_GRAPH && (it != INFERRED_GRAPH || has_inferred_graph);
         self.list(&mut Expander::default(), self.units(), |quads| {
-            if !self.options.has_lines() {
+            if !self.options.has_lines() && !self.site.is_shared() {
                 named.extend(quads.extract_if(.., |&mut (_, graph)| is_named(graph)));
             }
             self.spell(quads, &mut emit)
         })?;
-        let name = |it| (!self.site.is_shared()).then(|| self.graph(self.view.dictionary, it));
-        named.sort_by_key(|&(_, graph)| name(graph).ok_or(graph));
+        named.sort_by_key(|&(_, graph)| self.graph(self.view.dictionary, graph));
         named.chunks(self.batch).try_for_each(|quads| self.spell(&mut quads.to_vec(), &mut emit))
     }
 

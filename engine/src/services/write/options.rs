@@ -7,8 +7,8 @@ use thence_loader::{Compression, Format, spelling};
 
 use crate::runtime::{Error, ErrorKind};
 
-/// How [`Reasoner::write`](crate::Reasoner::write) writes. By default it writes the whole closure as canonical N-Triples,
-/// grouped by subject and in no other order.
+/// How [`Reasoner::write`](crate::Reasoner::write) writes. By default it writes the whole closure
+/// as canonical N-Triples, grouped by subject and in no other order.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct WriteOptions {
