@@ -10,7 +10,7 @@ use itertools::Itertools;
 use thence_loader::{Batch, spelling};
 
 use crate::dataflow::{Input, Output, Workers};
-use crate::model::{Diff, Id, Partition, Triple};
+use crate::model::{Diff, Id, Kind, Partition, Triple};
 use crate::program::Program;
 use crate::runtime::{Cancellation, Error, ErrorKind};
 use crate::store::{Site, Store, count};
@@ -85,7 +85,8 @@ impl Driver {
     pub(super) fn note_all(&mut self, program: &Program, store: &Store) {
         let view = View::new(program, store);
         (self.scans, self.is_ahead) = (SCANS, true);
-        for (id, kind) in view.dictionary.terms() {
+        let terms = view.dictionary.terms().take_while(|_| program.semantics.has_rdf());
+        for (id, kind) in terms.filter(|&(_, kind)| kind != Kind::Iri) {
             if let Some(typing) = view.typing(id) {
                 count(&mut self.typings, Partition::of(typing), true);
             } else if view.program.has_facts(kind) && view.asserted().mentions(id) {

@@ -91,10 +91,15 @@ pub(crate) type RowId = (Relation, Id);
 /// this gives. All the roles of a term are its *characteristic set*, on which alone its types depend.
 pub(crate) type Role = RowId;
 
+#[inline]
+pub(crate) fn subject_role(p: Id, o: Id) -> Role {
+    if p == TYPE { (Relation::Instance, o) } else { (Relation::Subject, p) }
+}
+
 /// The roles that a triple gives, each with the term that gets it.
 pub(crate) fn roles_in([s, p, o]: Triple) -> impl Iterator<Item = (Id, Role)> {
-    let subject = if p == TYPE { (Relation::Instance, o) } else { (Relation::Subject, p) };
-    std::iter::once((s, subject)).chain((p != TYPE).then_some((o, (Relation::Object, p))))
+    std::iter::once((s, subject_role(p, o)))
+        .chain((p != TYPE).then_some((o, (Relation::Object, p))))
 }
 
 /// `triples`, less the repeats.

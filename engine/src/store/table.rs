@@ -4,6 +4,7 @@
 //! three bytes beyond its items. A list that grows long moves to a B-tree, so that no change ever
 //! shifts more than one page.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::ops::{Range, RangeInclusive};
 
@@ -209,6 +210,15 @@ impl<'a, T: Copy + Ord> List<'a, T> {
         }
     }
 
+    /// For a tight loop, which compiles better over one type. A long list is copied.
+    #[inline]
+    pub(crate) fn to_slice(self) -> Cow<'a, [T]> {
+        match self {
+            Self::Packed(items) => items.into(),
+            Self::Long(set) => set.iter().copied().collect(),
+        }
+    }
+
     pub(crate) fn range(self, range: RangeInclusive<T>) -> impl Iterator<Item = T> + use<'a, T> {
         match self {
             Self::Packed(items) => {
@@ -226,12 +236,9 @@ impl<'a> List<'a, (Id, Id)> {
         self.range((first.unwrap_or(Id::MIN), Id::MIN)..=(first.unwrap_or(Id::MAX), Id::MAX))
     }
 
-    /// The distinct first halves. A long list skips their repeats.
-    pub(crate) fn firsts(self) -> impl Iterator<Item = Id> + use<'a> {
-        if let Self::Packed(items) = self {
-            return Either::Left(items.chunk_by(|a, b| a.0 == b.0).map(|run| run[0].0));
-        }
-        let from = move |first| Some(self.range((first, Id::MIN)..=(Id::MAX, Id::MAX)).next()?.0);
-        Either::Right(std::iter::successors(from(Id::MIN), move |first| from(Id(first.0 + 1))))
+    /// One pair for each distinct first half, in a time that does not depend on how often they repeat.
+    pub(super) fn firsts(self) -> impl Iterator<Item = (Id, Id)> + use<'a> {
+        let from = move |first| self.range((first, Id::MIN)..=(Id::MAX, Id::MAX)).next();
+        std::iter::successors(from(Id::MIN), move |(first, _)| from(Id(first.0 + 1)))
     }
 }

@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 
 use super::buckets::Buckets;
 use super::table::{List, Table};
-use crate::model::{Id, Partition, Pattern, Relation, Role, TYPE, Triple};
+use crate::model::{Id, Partition, Pattern, Relation, Role, TYPE, Triple, subject_role};
 use crate::runtime::parallel;
 
 type Pairs = Table<(Id, Id)>;
@@ -62,7 +62,9 @@ fn fold<S: Default + Send>(
     visit: impl Fn(&mut S, Triple) + Sync,
 ) -> Vec<S> {
     parallel::fold(threads, Vec::from_iter(lists.spans()).into_iter(), |state, span| {
-        lists.items(span).for_each(|(s, (p, o))| visit(state, [s, p, o]));
+        for s in span.map(|index| Id(index as u32)) {
+            lists.list(s).to_slice().iter().for_each(|&(p, o)| visit(state, [s, p, o]));
+        }
     })
 }
 
@@ -160,11 +162,19 @@ impl Triples {
     }
 
     /// The characteristic set of a term.
+    #[inline]
     pub(crate) fn roles(&self, id: Id) -> impl Iterator<Item = Role> + use<'_> {
-        let list = self.lists.list(id);
-        (list.starting(Some(TYPE)).map(|(_, class)| (Relation::Instance, class)))
-            .chain(list.firsts().filter(|&p| p != TYPE).map(|p| (Relation::Subject, p)))
-            .chain(self.predicates_into(id).map(|p| (Relation::Object, p)))
+        let pairs = match self.lists.list(id) {
+            List::Packed(pairs) => {
+                Left(pairs.chunk_by(|a, b| a.0 == b.0 && a.0 != TYPE).map(|run| run[0]))
+            }
+            long => {
+                let others = long.firsts().filter(|&(p, _)| p != TYPE);
+                Right(Box::new(long.starting(Some(TYPE)).chain(others)))
+            }
+        };
+        let as_object = self.predicates_into(id).map(|p| (Relation::Object, p));
+        pairs.map(|(p, o)| subject_role(p, o)).chain(as_object)
     }
 
     /// How many triples give a term a role. Counting may stop at `enough`.

@@ -69,6 +69,7 @@ impl<'a> View<'a> {
         self.dictionary.kind(s).is_subject() && self.dictionary.kind(p).is_predicate()
     }
 
+    #[inline]
     pub(crate) fn spell(self, triple: Triple) -> [&'a str; 3] {
         triple.map(|id| self.dictionary.spelling(id))
     }

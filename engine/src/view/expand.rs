@@ -1,6 +1,5 @@
 //! Lists the closure subject by subject, with no index. This is the path of a batch run.
 
-use std::iter::once;
 use std::ops::Range;
 
 use hashbrown::HashMap;
@@ -32,9 +31,10 @@ impl Expander {
     /// predicate of an inferred one may be illegal.
     #[inline]
     pub(crate) fn expand(&mut self, view: View<'_>, s: Id, mut visit: impl FnMut(Triple, bool)) {
-        self.infer(view, s);
+        let asserted = view.asserted().list(s).to_slice();
+        self.infer(view, s, &asserted);
         let mut rest = &self.inferred[..];
-        view.asserted().list(s).iter().for_each(|(p, o)| {
+        for &(p, o) in &*asserted {
             while let Some((&first, later)) = rest.split_first().filter(|(it, _)| **it <= (p, o)) {
                 if first != (p, o) {
                     visit([s, first.0, first.1], false);
@@ -42,18 +42,20 @@ impl Expander {
                 rest = later;
             }
             visit([s, p, o], true);
-        });
+        }
         rest.iter().for_each(|&(p, o)| visit([s, p, o], false));
     }
 
     /// Gathers the predicates and objects that follow for `s`, in order.
-    fn infer(&mut self, view: View<'_>, s: Id) {
+    fn infer(&mut self, view: View<'_>, s: Id, asserted: &[(Id, Id)]) {
         let Self { roles, inferred, types, remembered } = self;
         if *remembered > REMEMBERED {
             (*types, *remembered) = Default::default();
         }
         roles.clear();
-        view.roles(s).for_each(|role| roles.push(role));
+        for layer in view.store.layers() {
+            layer.roles(s).for_each(|role| roles.push(role));
+        }
         let types = types.entry_ref(&roles[..]).or_insert_with(|| {
             let all = roles.iter().flat_map(|&role| view.row(role)).copied();
             let union: Box<[Id]> = all.sorted_unstable().dedup().collect();
@@ -62,21 +64,22 @@ impl Expander {
         });
 
         inferred.clear();
-        for layer in view.store.layers() {
-            // The stored types are among those above.
-            let mut last = None;
-            layer.list(s).iter().filter(|&(p, _)| p != TYPE).for_each(|(p, o)| {
-                last.take_if(|(other, _)| *other != p);
-                let (_, above) = last.get_or_insert_with(|| (p, view.above(p)));
-                inferred.extend(above.clone().map(|q| (q, o)));
-            });
-        }
-        inferred.extend(view.derived().list(s).iter());
-        let others = view.rows_about(s, |p| p != TYPE).map(|id| (id.0.predicate(), view.row(id)));
-        for (p, row) in once((TYPE, &types[..])).chain(others).filter(|(_, row)| !row.is_empty()) {
-            for q in once(p).chain(view.above(p)) {
-                inferred.extend(row.iter().map(|&o| (q, o)));
+        let derived = view.derived().list(s).to_slice();
+        for pairs in [asserted, &derived] {
+            // The stored types are among those of the roles.
+            for run in pairs.chunk_by(|a, b| a.0 == b.0).filter(|run| run[0].0 != TYPE) {
+                for q in view.supers(run[0].0).skip(1) {
+                    inferred.extend(run.iter().map(|&(_, o)| (q, o)));
+                }
             }
+        }
+        inferred.extend_from_slice(&derived);
+        let [classes, properties] =
+            Relation::HIERARCHIES.map(|it| (it.predicate(), view.row((it, s))));
+        for &(p, row) in
+            [(TYPE, &types[..]), classes, properties].iter().filter(|it| !it.1.is_empty())
+        {
+            view.supers(p).for_each(|q| inferred.extend(row.iter().map(|&o| (q, o))));
         }
         // The stable sort finds the runs that are already in order.
         inferred.sort();

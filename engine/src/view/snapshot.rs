@@ -30,10 +30,11 @@ pub(crate) trait Snapshot<'a>: Copy + Send + 'a {
         roles.into_iter().flatten().chain(own.into_iter().flatten())
     }
 
-    /// The super-properties of `p`, other than itself.
+    /// The predicates under which a triple of the base holds: its own, then those above, each once.
     #[inline]
-    fn above(self, p: Id) -> impl Iterator<Item = Id> + Clone + Send + 'a {
-        self.row((Relation::Superproperty, p)).iter().copied().filter(move |&q| q != p)
+    fn supers(self, p: Id) -> impl Iterator<Item = Id> + Send + 'a {
+        once(p)
+            .chain(self.row((Relation::Superproperty, p)).iter().copied().filter(move |&q| q != p))
     }
 
     fn is_below(self, p: Id, q: Id) -> bool {
@@ -42,7 +43,7 @@ pub(crate) trait Snapshot<'a>: Copy + Send + 'a {
 
     /// The triples of the closure that one of the base stands for.
     fn entailed(self, [s, p, o]: Triple) -> impl Iterator<Item = Triple> + Send + 'a {
-        once(p).chain(self.above(p)).map(move |q| [s, q, o])
+        self.supers(p).map(move |q| [s, q, o])
     }
 
     fn contains(self, [s, q, o]: Triple) -> bool {
