@@ -61,8 +61,8 @@ fn partitions<'scope>(program: &Program, triples: &Bag<'scope, Triple>) -> Bag<'
     if program.plans.iter().all(|plan| plan.stages.len() == 1) {
         return triples.map(Partition::of);
     }
-    // To update a record's count is to replay its history, and a deep recursion would give one partition a
-    // change in every iteration. Counting in two stages keeps each history short.
+    // To update a record's count is to replay its history, and a deep recursion would change one
+    // partition in every iteration. Counting in two stages keeps each history short.
     let bucket =
         |triple @ [s, _, o]: Triple| (Partition::of(triple), (s.0 ^ o.0.rotate_left(4)) % 256);
     triples.map(bucket).distinct().map(|(it, _)| it)

@@ -1,4 +1,4 @@
-//! A sorted list of items for each id: adjacency lists.
+//! Adjacency lists: the sorted items of each id.
 //!
 //! Most lists hold a handful of items, so 64 neighbours share one vector, and a list costs under
 //! three bytes beyond its items. A list that grows long moves to a B-tree, so that no change ever
