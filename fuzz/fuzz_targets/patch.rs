@@ -3,7 +3,7 @@
 #![no_main]
 
 use thence_fuzz::check_message;
-use thence_loader::patch::{Brackets, Reader, Operation, push_row};
+use thence_loader::patch::{Brackets, Operation, Reader, push_row};
 use thence_loader::{ErrorKind, ReadOptions};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
