@@ -28,6 +28,21 @@ pub(crate) fn prefer_small_pages() {
     let _ = rustix::thread::disable_transparent_huge_pages(true);
 }
 
+/// Runs `work` while freed memory goes back to the system at once. Reasoning in bulk frees large buffers
+/// of sizes that it never needs again, and they would otherwise stay resident for a second.
+#[expect(unsafe_code, reason = "mimalloc has no safe way to set an option")]
+pub(crate) fn thriftily<T>(work: impl FnOnce() -> T) -> T {
+    use libmimalloc_sys::{mi_option_get, mi_option_set, mi_option_t};
+    const PURGE_DELAY: mi_option_t = 15;
+    // SAFETY: both take any numbers, and only read or write one word.
+    let (usual, set) =
+        unsafe { (mi_option_get(PURGE_DELAY), |delay| mi_option_set(PURGE_DELAY, delay)) };
+    set(0);
+    let outcome = work();
+    set(usual);
+    outcome
+}
+
 /// For each version of control groups: where they are mounted, the files that hold a group's limit and
 /// its use, and how the lines of `memory.stat` start that count its descendants too.
 const CONTROL_GROUPS: [[&str; 4]; 2] = [

@@ -20,6 +20,7 @@ pub use self::api::{Builder, Datatypes, Delta, PatchOptions, Reasoner, Transacti
 #[cfg(feature = "cluster")]
 pub use self::cluster::{Cluster, Part};
 pub use self::runtime::{Cancellation, Error, ErrorKind};
+pub use self::services::costs::RuleCost;
 pub use self::services::decide::{Clash, ClashKind, Consistency, Entailment};
 pub use self::services::proof::{Proof, Reason, Step};
 #[cfg(feature = "sparql")]

@@ -11,7 +11,6 @@ mod parse;
 mod profile;
 mod rule;
 mod semantics;
-pub mod text;
 
 pub use datatype::{Datatype, Datatypes, Value};
 pub use error::Error;

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{NamedNodeRef, Term, TermRef};
 
-use crate::{Datatype, Datatypes, Error, Profile, RdfVersion, RuleSet, text};
+use crate::{Datatype, Datatypes, Error, Profile, RdfVersion, RuleSet};
 
 const RDF_MEMBERSHIP: &str = include_str!("../profiles/rdf-membership.ttl");
 const RDFS_MEMBERSHIP: &str = include_str!("../profiles/rdfs-membership.ttl");
@@ -71,11 +71,11 @@ impl Semantics {
     pub fn text(self) -> String {
         let is_1_2 = self.version == RdfVersion::V1_2;
         let files = [
-            (self.has_rdf(), text::RDF),
-            (self.has_core(), text::CORE),
-            (self.has_rdfs(), text::RDFS),
-            (self.profile == Profile::RdfsExt, text::RDFS_EXT),
-            (self.profile == Profile::RdfsPlus, text::RDFS_PLUS),
+            (self.has_rdf(), include_str!("../profiles/rdf.n3")),
+            (self.has_core(), include_str!("../profiles/core.n3")),
+            (self.has_rdfs(), include_str!("../profiles/rdfs.n3")),
+            (self.profile == Profile::RdfsExt, include_str!("../profiles/rdfs-ext.n3")),
+            (self.profile == Profile::RdfsPlus, include_str!("../profiles/rdfs-plus.n3")),
             (self.has_rdf(), include_str!("../profiles/rdf-axioms.ttl")),
             (self.has_rdf() && is_1_2, include_str!("../profiles/rdf-axioms-1.2.ttl")),
             (self.has_rdfs(), include_str!("../profiles/rdfs-axioms.ttl")),
@@ -118,17 +118,14 @@ impl Semantics {
         RuleSet::parse(self.profile.name(), &self.text(), None, "")
     }
 
-    /// The axioms of `property`, which is one of `rdf:_1`, `rdf:_2` and so on.
-    fn membership_axioms(self, property: TermRef<'_>) -> impl Iterator<Item = [Term; 3]> {
+    /// The axioms of `rdf:_n`, which stands for each of `rdf:_1`, `rdf:_2` and so on.
+    pub fn membership_axioms(self) -> impl Iterator<Item = &'static [Term; 3]> {
         static TEMPLATES: LazyLock<[RuleSet; 2]> = LazyLock::new(|| {
             [RDF_MEMBERSHIP, RDFS_MEMBERSHIP]
                 .map(|text| RuleSet::parse("", text, None, "").unwrap_or_default())
         });
         let templates = &TEMPLATES[..usize::from(self.has_rdf()) + usize::from(self.has_rdfs())];
-        templates
-            .iter()
-            .flat_map(|set| &set.facts)
-            .map(move |[_, p, o]| [property.into_owned(), p.clone(), o.clone()])
+        templates.iter().flat_map(|set| &set.facts)
     }
 
     /// What holds because an `rdf:_n` or a triple term occurs. `is_membership` tells the former.
@@ -137,7 +134,13 @@ impl Semantics {
         mut term: TermRef<'_>,
         is_membership: impl Fn(TermRef<'_>) -> bool,
     ) -> Vec<Fact> {
-        let axioms = |term| self.membership_axioms(term).map(|triple| Fact { rule: None, triple });
+        let axioms = |term: TermRef<'_>| {
+            let term = term.into_owned();
+            self.membership_axioms().map(move |[_, p, o]| Fact {
+                rule: None,
+                triple: [term.clone(), p.clone(), o.clone()],
+            })
+        };
         if is_membership(term) {
             return axioms(term).collect();
         }

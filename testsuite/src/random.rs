@@ -6,7 +6,7 @@ use fastrand::Rng;
 use thence::Profile;
 
 use crate::names::{self, Fact, Facts, Name};
-use crate::reference::Rule;
+use crate::reference::{Rule, substitute};
 
 const OWN: &[Name] = &[":a", ":b", ":c", ":d", ":e", ":f"];
 const SCHEMA: &[Name] =
@@ -49,6 +49,45 @@ const LITERALS: &[Name] = &[
     "\"s\"^^:a",
 ];
 const VARIABLES: &[Name] = &["?u", "?v", "?w", "?x"];
+
+/// Sets of rules, in which `P`, `Q` and `R` stand for any properties, and `C` and `D` for any terms.
+const SHAPES: &[&str] = &[
+    "?x P ?y => ?x Q ?y",
+    "?x P ?y => ?y Q ?x",
+    "?x P ?y => ?x a C, ?y a D",
+    "?x a C => ?x a D",
+    "?x a C, ?x a D => ?x P C",
+    "?p P ?q, ?x ?p ?y => ?y ?q ?x",
+    "?c P ?d, ?x a ?d => ?x a ?c",
+    "?x ?p ?y => ?y ?p ?x",
+    "?x P ?y, ?y P ?z => ?x P ?z",
+    "?x P ?y, ?y P ?z, ?x log:notEqualTo ?z => ?x P ?z",
+    "?p a C, ?x ?p ?y, ?y ?p ?z => ?x ?p ?z",
+    "?x P ?y, ?y P ?z => ?x P ?z; ?x P ?y => ?y P ?x",
+    "?x P ?y, ?y P ?z => ?x P ?z; ?x P ?y, ?y P ?x => ?x Q ?y",
+    "?x P ?y, ?y P ?z => ?x P ?z; ?x P ?y, ?y Q ?z => ?x R ?z",
+    "?x P ?y, ?y Q ?z => ?x R ?z",
+    "?x P ?y, ?y Q ?z, ?z R ?x => ?x P ?z",
+    "?x P ?y => ?x Q ?y; ?x Q ?y, ?y P ?z => ?x Q ?z",
+    "?x P ?y => ?x Q ?y; ?x P ?y, ?y Q ?z => ?x Q ?z",
+    "?x P ?y, ?y Q ?z => ?x Q ?z",
+    "?x Q ?y, ?y P ?z => ?x Q ?z",
+    "?x a C, ?x P ?y => ?y a C",
+    "?x a C, ?y P ?x, ?y a D => ?y a C",
+    "?x a ?c, ?x P ?y => ?y a ?c",
+    "?x Q C, ?x P ?y => ?y Q C",
+    "C Q ?x, ?x P ?y, ?x log:notEqualTo D => C Q ?y",
+    "?x a C, ?x P ?y => ?y a D; ?x a D, ?x P ?y => ?y a C",
+    "?x P ?y, ?x ?p ?z => ?y ?p ?z",
+    "?x a C, ?x ?p ?y, ?y ?q ?z => ?x P ?z",
+    "?x ?p ?y, ?y ?q ?x, ?p log:notEqualTo ?q => ?p P ?q",
+    "C ?p ?y, ?x ?q ?y, ?x ?p ?z => ?z ?q D",
+    "?x P ?k, ?y P ?k => ?x owl:sameAs ?y",
+    "?x P ?k, ?y P ?k, ?x a C, ?y a C, ?x log:notEqualTo ?y => ?x owl:sameAs ?y",
+    "?k P ?x, ?k P ?y => ?x Q ?y; ?x Q ?y => ?y Q ?x; ?x Q ?y, ?y Q ?z => ?x Q ?z",
+    "?x P ?y => ?y P ?x; ?x P ?y, ?y P ?z => ?x P ?z; ?x P ?y, ?x ?p ?o => ?y ?p ?o; \
+     ?x P ?y, ?s ?x ?o => ?s ?y ?o; ?x P ?y, ?s ?p ?x => ?s ?p ?y",
+];
 
 /// The seeds of a test. `THENCE_TEST_SEEDS=1000..2000` runs others.
 ///
@@ -148,6 +187,24 @@ impl Random {
             1 => self.predicate(),
             _ => self.iri(),
         })
+    }
+
+    /// A few rules of the kinds that people write, which random ones seldom are.
+    pub fn shaped_rules(&mut self) -> Vec<Rule> {
+        let mut rules = Vec::new();
+        for _ in 0..self.rng.usize(1..=3) {
+            let terms = ["P", "Q", "R", "C", "D"].map(|letter| {
+                let is_schema = letter > "D" && self.chance(0.4);
+                (letter, if is_schema { self.predicate() } else { self.pick(OWN) })
+            });
+            for text in self.pick(SHAPES).split(';') {
+                let mut rule = Rule::parse(names::keep(&format!("own{}: {text}", rules.len())));
+                let all = [&mut rule.premises, &mut rule.guards, &mut rule.conclusions];
+                all.into_iter().flatten().for_each(|it| *it = substitute(*it, &terms.into()));
+                rules.push(rule);
+            }
+        }
+        rules
     }
 
     /// A positive Datalog rule.

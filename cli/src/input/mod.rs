@@ -190,7 +190,7 @@ impl Input {
         let read_time = started.elapsed();
         warn_of_imports(&read);
         progress::phase("reasoning");
-        transaction.commit()?;
+        crate::memory::thriftily(|| transaction.commit())?;
         Ok(Closed { reasoner, read, read_time })
     }
 

@@ -19,8 +19,9 @@ use thence_testsuite::random::{Random, seeds};
 use self::support::{Desk, Ran, chain, eventually};
 
 fn main() -> ExitCode {
-    let tests: [(&str, fn()); 13] = [
+    let tests: [(&str, fn()); 14] = [
         ("random_graphs_close_as_on_one_machine", random_graphs),
+        ("paths_inverses_and_equals_close_as_on_one_machine", shapes),
         ("a_split_file_keeps_its_blank_nodes_and_graphs", split_file),
         ("a_lone_file_has_the_labels_that_it_has_on_one_machine", lone_file),
         ("what_all_have_read_decides_the_warnings_and_the_failure", totals),
@@ -130,6 +131,33 @@ fn random_graphs() {
                 random.rng.usize(1..=2)
             ),
         );
+    }
+}
+
+fn shapes() {
+    for seed in seeds(24) {
+        let mut random = Random::new(seed, Profile::RdfsPlus);
+        let mut data = ":a a owl:TransitiveProperty ; owl:inverseOf :b ; rdfs:range :n1 .
+            :c a owl:InverseFunctionalProperty . :d a owl:SymmetricProperty ."
+            .to_owned();
+        for _ in 0..120 {
+            let p = random.pick(&[
+                ":a",
+                ":a",
+                ":b",
+                ":c",
+                ":d",
+                ":e",
+                ":f",
+                "a",
+                "rdfs:subClassOf",
+                "owl:sameAs",
+            ]);
+            data += &format!(":n{} {p} :n{} .\n", random.rng.u8(..90), random.rng.u8(..90));
+        }
+        let rules: String = random.shaped_rules().iter().map(|rule| rule.text()).collect();
+        let desk = Desk::new().turtle("a.ttl", &data).turtle("rules.n3", &rules);
+        closes_alike(desk, 2 + seed as usize % 2, "a.ttl --profile rdfs-plus --rules rules.n3");
     }
 }
 

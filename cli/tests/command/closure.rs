@@ -99,6 +99,22 @@ fn skipped_statements_are_counted_shown_safely_and_kept() {
 }
 
 #[test]
+fn stats_say_which_rule_the_time_and_the_triples_went_to() {
+    let desk = Desk::new()
+        .turtle("data.ttl", ":a :p :b . :b :p :c . :p rdfs:range :C .")
+        .turtle("own.n3", "# two-steps\n{ ?x :p ?y . ?y :p ?z } => { ?x :q ?z } .");
+    desk.run("thence closure data.ttl --profile core --rules own.n3 --stats stats.json");
+    let stats: Value = serde_json::from_str(&desk.read("stats.json")).unwrap();
+    let rules = stats["rules"].as_array().unwrap();
+    let of = |name: &str| rules.iter().find(|rule| rule["name"] == name).unwrap();
+    assert_eq!(
+        [&of("two-steps")["matches"], &of("two-steps")["triples"], &of("rdfs3")["triples"]],
+        [1, 1, 2]
+    );
+    assert!(rules.iter().map(|rule| rule["seconds"].as_f64().unwrap()).rev().is_sorted());
+}
+
+#[test]
 fn no_side_file_overwrites_an_input() {
     let desk = Desk::new().file("bad.nt", BAD);
     desk.run("thence closure bad.nt --skip-invalid --rejects ./bad.nt")

@@ -182,9 +182,10 @@ impl fmt::Debug for Datatypes {
 mod tests {
     use oxrdf::{NamedNode, Triple};
     use thence_loader::{ReadOptions, Source};
-    use thence_rules::Slot;
+    use thence_rules::{Guard, Slot};
 
     use super::*;
+    use crate::program::{Head, Plan};
 
     const PREFIXES: &str =
         "@prefix : <a:> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .";
@@ -192,9 +193,15 @@ mod tests {
     /// A reasoner whose workers panic when this premise has a match.
     fn doomed(premise: &str) -> Reasoner {
         let text = format!("{PREFIXES} {{ {premise} }} => {{ :x a :y }} .");
-        let mut rules = RuleSet::parse("a.n3", &text, None, "").unwrap();
-        rules.rules[0].conclusions[0][0] = Slot::Variable(7);
-        Reasoner::start(Program::new(Semantics::default(), vec![rules]).unwrap().into(), 2).unwrap()
+        let rules = RuleSet::parse("a.n3", &text, None, "").unwrap();
+        let mut program = Program::new(Semantics::default(), vec![rules]).unwrap();
+        let (own, plans) = (program.rules.len() as u32 - 1, &mut program.plans);
+        // Its match makes an instance of a plan that reads a variable which the match lacks.
+        let instance = Head::Instance(plans.all.len() as u32);
+        plans.all.iter_mut().find(|plan| plan.rule == own).unwrap().heads = vec![instance];
+        let guards = vec![Guard { sides: [Slot::Variable(7); 2], is_equal: true }];
+        plans.all.push(Plan { variables: 8, guards, ..Plan::default() });
+        Reasoner::start(program.into(), 2).unwrap()
     }
 
     fn change(reasoner: &mut Reasoner, load: &str, unload: &str) -> Result<(), Error> {

@@ -8,13 +8,14 @@ use oxrdf::{NamedNodeRef, NamedOrBlankNodeRef, TermRef, Triple, TripleRef};
 
 use crate::maintain::{Assumptions, Maintainer};
 use crate::runtime::{Cancellation, Error};
+use crate::services::costs::{RuleCost, rule_costs};
 use crate::services::decide::{self, Consistency, Entailment};
 use crate::services::proof::{self, Proof};
 #[cfg(feature = "sparql")]
 use crate::services::query::{self, Answer, Query};
 use crate::services::write::{self, WriteOptions, Written};
 use crate::store::Local;
-use crate::view::{Snapshot, View};
+use crate::view::View;
 
 /// A set of asserted triples, and their closure.
 ///
@@ -87,6 +88,13 @@ impl Reasoner {
     /// How many threads read, reason and write.
     pub fn threads(&self) -> usize {
         self.view().threads
+    }
+
+    /// Which rules the time and the inferred triples went to. This passes over the whole closure.
+    ///
+    /// Times and matches are of all commits so far. They start again after one that failed.
+    pub fn rule_costs(&self) -> Vec<RuleCost> {
+        rule_costs(self.view(), &Local, self.maintainer.costs())
     }
 
     /// Writes the closure, and flushes `sink`.

@@ -9,6 +9,7 @@ mod exchange;
 mod labels;
 mod load;
 mod mesh;
+mod replicate;
 mod settings;
 mod transport;
 mod watch;
@@ -26,6 +27,7 @@ use crate::api::Builder;
 use crate::dataflow::{Placement, Workers};
 use crate::maintain::Maintainer;
 use crate::runtime::{Cancellation, Error};
+use crate::services::costs::{RuleCost, rule_costs};
 use crate::services::write::{WriteOptions, Written, write};
 
 impl Cluster {
@@ -59,6 +61,7 @@ impl Cluster {
             let (loaded_by_all, read_time) = (load::sum(&exchange, &loaded)?, started.elapsed());
             let load = |maintainer: &mut Maintainer| maintainer.load(chunks, &exchange);
             watch.wait(|| maintainer.commit(&exchange, Cancellation::NEVER, load))?;
+            replicate::replicate(&mut maintainer, &exchange)?;
             Ok((maintainer, loaded, loaded_by_all, read_time))
         })?;
         let prefixes = loaded_by_all.prefixes.iter();
@@ -113,6 +116,11 @@ impl Part {
     /// The bytes that this process has sent to the others so far.
     pub fn bytes_sent(&self) -> u64 {
         self.exchange.watch.bytes_sent()
+    }
+
+    /// As [`Reasoner::rule_costs`](crate::Reasoner::rule_costs), for this process's work and triples.
+    pub fn rule_costs(&self) -> Vec<RuleCost> {
+        rule_costs(self.maintainer.view(), &self.exchange, self.maintainer.costs())
     }
 
     /// Writes the part, while the others write theirs, and flushes `sink`.

@@ -22,16 +22,6 @@ impl Failure {
         self.0.get().is_some()
     }
 
-    /// Once it is raised, this unwinds out of the operator without the panic hook or, in a program
-    /// that is built not to unwind, returns true.
-    #[inline]
-    pub(super) fn interrupts(&self) -> bool {
-        if cfg!(panic = "unwind") && self.is_raised() {
-            std::panic::resume_unwind(Box::new(()));
-        }
-        self.is_raised()
-    }
-
     pub(crate) fn check(&self) -> Result<(), Error> {
         self.0.get().cloned().map_or(Ok(()), Err)
     }

@@ -1,24 +1,42 @@
-//! The differential dataflow that runs a program, and the workers that it runs on.
+//! The dataflow that runs a program, and the workers that it runs on.
 //!
-//! Bulk data stays out of it. It is told which partitions are in use, and works out what follows from
-//! *any* triple of each: the rows of the relations. When a rule reads the triples themselves, it
-//! *demands* their partition, and is given them in the next round. So odd input, such as a sub-property
-//! of `rdf:type`, is only slower: more is demanded, and the result is the least fixpoint all the same.
+//! Bulk data stays out of it. It is told which partitions are in use, *demands* those that some rule
+//! reads, and is given their triples in the next round.
 //!
-//! [`rdfs`] is the fixpoint loop, [`rules`] builds the joins of the general rules in it, and
-//! [`hierarchy`] closes the two transitive properties after it. [`bag`] has the loop's collections.
+//! It is one loop of two operators, whatever the rules. [`join`] runs the plans as delta queries over a
+//! differential arrangement. [`modules`] counts what they conclude, and has the specialised operators.
+//!
+//! Time is totally ordered, and each round has two [phases](time): in the first, every collection only
+//! shrinks, and in the second it only grows. [`support`] says why that leaves the least fixpoint.
 
 mod bag;
+mod batcher;
+mod carrier;
+mod circuit;
+mod edges;
+mod equality;
 mod failure;
 mod hierarchy;
-mod packed;
+mod index;
+mod join;
+mod keys;
+mod layout;
+mod ledger;
+mod links;
+mod modules;
+mod nearby;
 mod placement;
 mod protocol;
-mod rdfs;
-mod rules;
+mod query;
+mod reduction;
+mod supply;
+mod support;
+mod time;
+mod update;
 mod workers;
 
-pub(crate) use self::protocol::{Input, Output};
+pub(crate) use self::ledger::Cost;
+pub(crate) use self::protocol::{Input, Inputs, Report};
 pub(crate) use self::workers::{Fabric, Workers};
 #[cfg(feature = "cluster")]
 pub(crate) use self::{failure::Failure, placement::Placement, protocol::Message};

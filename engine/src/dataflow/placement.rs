@@ -2,11 +2,7 @@
 
 use std::ops::Range;
 
-use differential_dataflow::AsCollection;
-use timely::dataflow::operators::Exchange;
-
-use super::{bag::Outer, protocol::Output};
-use crate::model::{Id, Relation};
+use crate::model::{Id, Layer, Triple};
 
 /// Which process of a cluster this is. Each gives out ids from a range of its own, and stores what
 /// is known of those terms.
@@ -33,26 +29,14 @@ impl Placement {
         (id.0 / self.ids_each()) as usize
     }
 
-    /// Sends each output to the processes that store it.
-    pub(super) fn route(self, output: Outer<'_, Output>) -> Outer<'_, Output> {
-        if self.processes == 1 {
-            return output;
-        }
-        let threads = output.inner.scope().peers() / self.processes;
-        let addressed = output.flat_map(move |output| {
-            let processes = match output {
-                Output::Derived([s, _, o]) if self.owner(s) != self.owner(o) => {
-                    vec![self.owner(s), self.owner(o)]
-                }
-                Output::Derived([id, ..]) | Output::Ancestors((Relation::Superclass, id), _) => {
-                    vec![self.owner(id)]
-                }
-                _ => (0..self.processes).collect(),
-            };
-            processes.into_iter().map(move |process| (process, output.clone()))
-        });
-        let arrived =
-            addressed.inner.exchange(move |((process, _), ..)| (process * threads) as u64);
-        arrived.as_collection().map(|(_, output)| output)
+    /// The processes that store a triple which the dataflow reports.
+    #[inline]
+    pub(super) fn holders(self, layer: Layer, [s, _, o]: Triple) -> impl Iterator<Item = usize> {
+        let is_holder = move |&process: &usize| {
+            self.processes == 1
+                || layer != Layer::Derived
+                || [s, o].map(|id| self.owner(id)).contains(&process)
+        };
+        (0..self.processes).filter(is_holder)
     }
 }

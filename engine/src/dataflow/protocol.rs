@@ -1,49 +1,73 @@
 //! What goes into the dataflow in a round, and what comes out.
 
+use differential_dataflow::consolidation::consolidate;
 use serde::{Deserialize, Serialize};
 
-use super::packed::pack_as;
-use crate::model::{Id, Partition, Role, RowId, Triple};
+use crate::model::{Diff, Layer, Partition, RuleId, Triple};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Input {
-    /// Given at first, to bring the program's constants and axioms into being.
+    /// Given at first, to bring the program's plans and axioms into being.
     Start,
     /// What holds because some term is in use.
     Fact(Triple),
     /// A partition that has an asserted triple.
-    Used(Partition),
+    Occupied(Partition),
     /// An asserted triple whose partition is demanded.
     Asserted(Triple),
 }
 
-pack_as!(
-    Input,
-    (u32, Triple),
-    |input| match input {
-        Input::Start => (0, ().pack()),
-        Input::Fact(triple) => (1, triple),
-        Input::Used(partition) => (2, partition.pack()),
-        Input::Asserted(triple) => (3, triple),
-    },
-    |(tag, ids)| match tag {
-        0 => Input::Start,
-        1 => Input::Fact(ids),
-        2 => Input::Used(Partition::read(&ids)),
-        _ => Input::Asserted(ids),
-    }
-);
+/// All that goes into one round. No input may both come and go.
+#[derive(Default)]
+pub(crate) struct Inputs {
+    pub(crate) changes: Vec<(Input, Diff)>,
+    /// Each of these triples comes as [`Input::Asserted`], in half the memory.
+    pub(crate) bulk: Vec<Vec<Triple>>,
+}
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) enum Output {
-    /// The asserted triples of this partition must be put in.
-    Demand(Partition),
-    /// A triple of the closure that has to be stored.
-    Derived(Triple),
-    /// Each term with this role has this type.
-    Type(Role, Id),
-    /// The whole of a row of a hierarchy. It replaces the last one.
-    Ancestors(RowId, Vec<Id>),
+impl Inputs {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.changes.is_empty() && self.bulk.is_empty()
+    }
+
+    /// Lets what both comes and goes cancel out.
+    pub(crate) fn consolidate(&mut self) {
+        if self.changes.iter().any(|&(_, diff)| diff < 0) {
+            self.changes.extend(self.bulk.drain(..).flatten().map(|it| (Input::Asserted(it), 1)));
+            consolidate(&mut self.changes);
+        }
+    }
+
+    /// Takes one of so many equal shares.
+    pub(super) fn share(&mut self, shares: usize) -> Self {
+        let kept = |len: usize| len - len.div_ceil(shares);
+        let (changes, bulk) = (kept(self.changes.len()), kept(self.bulk.len()));
+        if shares == 1 {
+            return std::mem::take(self);
+        }
+        Self { changes: self.changes.split_off(changes), bulk: self.bulk.split_off(bulk) }
+    }
+}
+
+/// What has gone in the first phase of a round, or come in the second.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Report {
+    /// The partitions whose asserted triples must be put in.
+    pub(crate) demand: Vec<Partition>,
+    /// How many triples of a layer and partition each rule was the first to conclude.
+    pub(crate) origins: Vec<((Layer, Partition), RuleId, u64)>,
+    /// For each layer of the store, its triples.
+    layers: [Vec<Triple>; 5],
+}
+
+impl Report {
+    pub(super) fn push(&mut self, layer: Layer, triple: Triple) {
+        self.layers[layer as usize].push(triple);
+    }
+
+    pub(crate) fn take(&mut self, layer: Layer) -> Vec<Triple> {
+        std::mem::take(&mut self.layers[layer as usize])
+    }
 }
 
 /// Data that one process sends to another over the workers' channels, past the dataflow.

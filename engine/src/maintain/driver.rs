@@ -1,6 +1,7 @@
 //! Tells the dataflow what is asserted: which partitions are in use, and the triples of those that it
 //! demands. Once the pending inputs have run, it has heard of exactly what the store asserts.
 
+use std::collections::BTreeMap;
 use std::mem::take;
 use std::sync::Arc;
 
@@ -9,8 +10,8 @@ use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
 use thence_loader::{Batch, spelling};
 
-use crate::dataflow::{Input, Output, Workers};
-use crate::model::{Diff, Id, Kind, Partition, Triple};
+use crate::dataflow::{Cost, Input, Inputs, Report, Workers};
+use crate::model::{Diff, Id, Kind, Layer, Partition, RuleId, Triple};
 use crate::program::Program;
 use crate::runtime::{Cancellation, Error, ErrorKind};
 use crate::store::{Site, Store, count};
@@ -20,25 +21,45 @@ use crate::view::View;
 /// many scans, and only a schema that bends the vocabulary takes more rounds.
 const SCANS: usize = 8;
 
+/// For the triples of a layer and partition, how often each rule was the first to conclude one.
+pub(crate) type Origins = HashMap<(Layer, Partition), BTreeMap<RuleId, u64>>;
+
 pub(super) struct Driver {
     workers: Arc<Workers>,
     /// The partitions whose asserted triples are all in the dataflow.
     demanded: HashSet<Partition>,
     /// How many asserted literals have their typings in each partition.
     typings: HashMap<Partition, u64>,
-    inputs: Vec<(Input, Diff)>,
+    inputs: Inputs,
     /// The terms that have come to be asserted or ceased to be, where something follows from that.
     occurrences: Vec<(Id, Diff)>,
     scans: usize,
+    origins: Origins,
     /// Whether it knows of a change since the store's last checkpoint, which it cannot take back.
     is_ahead: bool,
+    /// Whether the dataflow is to be replaced at the next checkpoint.
+    is_worn: bool,
 }
 
 impl Driver {
     pub(super) fn new(workers: Arc<Workers>) -> Self {
-        let (demanded, typings, occurrences) = Default::default();
-        let inputs = vec![(Input::Start, 1)];
-        Self { workers, demanded, typings, inputs, occurrences, scans: 0, is_ahead: false }
+        let (demanded, typings, occurrences, origins) = Default::default();
+        let inputs = Inputs { changes: vec![(Input::Start, 1)], ..Inputs::default() };
+        Self {
+            workers,
+            demanded,
+            typings,
+            inputs,
+            occurrences,
+            scans: 0,
+            origins,
+            is_ahead: false,
+            is_worn: false,
+        }
+    }
+
+    pub(super) fn costs(&self) -> (&[Cost], &Origins) {
+        (self.workers.costs(), &self.origins)
     }
 
     /// Whether the dataflow was dropped for a rollback. It is an error if that was for a failure.
@@ -51,6 +72,9 @@ impl Driver {
 
     pub(super) fn checkpoint(&mut self) {
         self.is_ahead = false;
+        if take(&mut self.is_worn) {
+            self.workers.halt();
+        }
     }
 
     /// Leaves no dataflow running that disagrees with the last checkpoint.
@@ -64,9 +88,9 @@ impl Driver {
     /// Notes that a triple has come or gone, and whether its partition did so with it.
     pub(super) fn note_triple(&mut self, triple: Triple, diff: Diff, is_alone: bool) {
         let partition = Partition::of(triple);
-        self.inputs.extend(is_alone.then_some((Input::Used(partition), diff)));
+        self.inputs.changes.extend(is_alone.then_some((Input::Occupied(partition), diff)));
         if self.demanded.contains(&partition) {
-            self.inputs.push((Input::Asserted(triple), diff));
+            self.inputs.changes.push((Input::Asserted(triple), diff));
         }
     }
 
@@ -87,14 +111,16 @@ impl Driver {
         (self.scans, self.is_ahead) = (SCANS, true);
         let terms = view.dictionary.terms().take_while(|_| program.semantics.has_rdf());
         for (id, kind) in terms.filter(|&(_, kind)| kind != Kind::Iri) {
-            if let Some(typing) = view.typing(id) {
+            if let Some(typing) = view.typing(id).filter(|_| view.asserted().mentions(id)) {
                 count(&mut self.typings, Partition::of(typing), true);
             } else if view.program.has_facts(kind) && view.asserted().mentions(id) {
                 self.occurrences.push((id, 1));
             }
         }
         let used = view.asserted().partitions().chain(self.typings.keys().copied());
-        self.inputs.extend(used.map(|partition| (Input::Used(partition), 1)));
+        self.inputs
+            .changes
+            .extend(used.sorted_unstable().map(|partition| (Input::Occupied(partition), 1)));
         self.supply(
             program,
             store,
@@ -109,21 +135,27 @@ impl Driver {
         store: &mut Store,
         site: &dyn Site,
         cancellation: &Cancellation,
-        apply: fn(&mut Store, Vec<(Output, Diff)>),
+        mut apply: impl FnMut(&mut Store, [Vec<Report>; 2]),
     ) -> Result<(), Error> {
         cancellation.check()?;
         self.is_ahead |= !self.inputs.is_empty() || !self.occurrences.is_empty();
         self.note_occurrences(program, store, site)?;
         loop {
-            consolidate(&mut self.inputs);
-            let outputs = self.workers.run(take(&mut self.inputs), cancellation)?;
+            self.inputs.consolidate();
+            let reply = self.workers.run(take(&mut self.inputs), cancellation)?;
+            self.is_worn |= reply.is_worn;
             let mut changes = HashMap::new();
-            for (output, diff) in &outputs {
-                let &Output::Demand(it) = output else { continue };
-                _ = if *diff > 0 { self.demanded.insert(it) } else { self.demanded.remove(&it) };
-                changes.insert(it, *diff);
+            for (reports, diff) in reply.reports.iter().zip([-1, 1]) {
+                for &it in reports.iter().flat_map(|report| &report.demand) {
+                    _ = if diff > 0 { self.demanded.insert(it) } else { self.demanded.remove(&it) };
+                    *changes.entry(it).or_default() += diff;
+                }
             }
-            apply(store, outputs);
+            changes.retain(|_, diff| *diff != 0);
+            for &(place, rule, count) in reply.reports[1].iter().flat_map(|it| &it.origins) {
+                *self.origins.entry(place).or_default().entry(rule).or_default() += count;
+            }
+            apply(store, reply.reports);
             if changes.is_empty() {
                 self.scans = 0;
                 return Ok(());
@@ -148,6 +180,11 @@ impl Driver {
                 let is_alone = count(&mut self.typings, Partition::of(typing), diff > 0);
                 self.note_triple(typing, diff, is_alone);
                 continue;
+            } else if dictionary.kind(id) == Kind::Membership {
+                let axioms =
+                    program.membership.iter().map(|&(p, o)| (Input::Fact([id, p, o]), diff));
+                self.inputs.changes.extend(axioms);
+                continue;
             }
             for fact in program.facts_of(dictionary.spelling(id)) {
                 let [s, p, o] = fact.triple.each_ref().map(spelling::spell);
@@ -157,26 +194,25 @@ impl Driver {
         let ids = site.intern(dictionary, &terms)?;
         let facts =
             facts.into_iter().map(|(fact, diff)| (Input::Fact(fact.map(|it| ids[it])), diff));
-        self.inputs.extend(facts);
+        self.inputs.changes.extend(facts);
         Ok(())
     }
 
     /// Puts the asserted triples of some partitions into the dataflow, or takes them out.
     fn supply(&mut self, program: &Program, store: &Store, mut demand: HashMap<Partition, Diff>) {
-        let (view, asserted, inputs) =
-            (View::new(program, store), &store.asserted, &mut self.inputs);
-        let mut send = |triple, diff| inputs.push((Input::Asserted(triple), diff));
+        let (view, asserted) = (View::new(program, store), &store.asserted);
+        let mut send = |triple, diff| self.inputs.changes.push((Input::Asserted(triple), diff));
         for (partition, &diff) in demand.iter().filter(|(it, _)| self.typings.contains_key(*it)) {
-            view.typings(partition.term()).for_each(|typing| send(typing, diff));
+            let typings = view.typings(partition.term()).filter(|it| asserted.mentions(it[0]));
+            typings.for_each(|typing| send(typing, diff));
         }
         demand.retain(|&partition, _| asserted.count(partition) > 0);
         let is_demanded = |triple| demand.contains_key(&Partition::of(triple));
         if demand.is_empty() {
             return;
-        } else if self.scans > 0 {
+        } else if self.scans > 0 && demand.values().all(|&diff| diff > 0) {
             self.scans -= 1;
-            let found = asserted.scan(view.threads, is_demanded).into_iter();
-            return found.for_each(|triple| send(triple, demand[&Partition::of(triple)]));
+            return self.inputs.bulk.extend(asserted.scan(view.threads, is_demanded));
         }
         // A partition that came with this commit needs no index.
         let recent = store.journal.asserted();

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use itertools::Itertools;
 use thence_loader::Batch;
 
-use super::{driver::Driver, labels::Variants, size::Size};
-use crate::dataflow::{Fabric, Output, Workers};
-use crate::model::{Dictionary, Diff, Partition, Quad};
+use super::driver::{Driver, Origins};
+use super::{labels::Variants, size::Size};
+use crate::dataflow::{Cost, Fabric, Report, Workers};
+use crate::model::{Dictionary, Inclusion, Layer, Partition, Quad, Triple};
 use crate::program::Program;
 use crate::runtime::{Cancellation, Error};
 use crate::store::{Chunk, Local, Site, Store};
@@ -62,7 +63,8 @@ impl Maintainer {
     }
 
     /// Makes sure that a dataflow runs and agrees with the store. If the last was halted, a new one is
-    /// given all that is asserted, and what it reports is what the store holds already.
+    /// given all that is asserted. It may keep the same closure in other links and trees, so its layers
+    /// replace the old.
     pub(super) fn resume(&mut self, cancellation: &Cancellation) -> Result<(), Error> {
         if !self.driver.is_halted()? {
             return Ok(());
@@ -72,8 +74,11 @@ impl Maintainer {
         *driver =
             Driver::new(Workers::start(program.clone(), Fabric::local(store.threads)?)?.into());
         driver.note_all(program, store);
-        let ran = driver.run(program, store, &Local, cancellation, |_, _| {});
-        ran.inspect(|()| driver.checkpoint()).inspect_err(|_| driver.roll_back())
+        let mut rounds = Vec::new();
+        let ran = driver.run(program, store, &Local, cancellation, |_, it| rounds.push(it));
+        ran.inspect(|()| driver.checkpoint()).inspect_err(|_| driver.roll_back())?;
+        store.rebuild(|store| rounds.into_iter().for_each(|reports| apply(store, reports)));
+        Ok(())
     }
 
     /// Lets `change` assert and retract, and brings the rest of the store in line.
@@ -86,7 +91,6 @@ impl Maintainer {
         self.size.expire();
         let outcome = change(self).and_then(|value| {
             self.driver.run(&self.program, &mut self.store, site, cancellation, apply)?;
-            self.store.journal.seal();
             Ok(value)
         });
         outcome.inspect_err(|_| {
@@ -127,28 +131,43 @@ impl Maintainer {
         Ok(())
     }
 
+    /// Stores triples of the closure that other stores have. No commit may follow.
+    #[cfg(feature = "cluster")]
+    pub(crate) fn adopt(&mut self, mut triples: Vec<Triple>) {
+        triples.sort_unstable();
+        triples.dedup();
+        triples.retain(|&triple| !self.view().derived().contains(triple));
+        self.store.set(Layer::Derived, vec![triples], true);
+    }
+
+    /// What each rule has cost since the dataflow started.
+    pub(crate) fn costs(&self) -> (&[Cost], &Origins) {
+        self.driver.costs()
+    }
+
     /// Within a commit, gives nodes of rule files other labels.
     pub(super) fn repin(&mut self, pinned: Batch) -> Result<(), Error> {
         self.store.repin(pinned, self.view().all().collect())
     }
 }
 
-/// Stores what the dataflow has reported.
-fn apply(store: &mut Store, outputs: Vec<(Output, Diff)>) {
-    let mut types = Vec::new();
-    for (output, diff) in outputs {
-        match output {
-            Output::Derived(triple) => store.set_derived(triple, diff > 0),
-            Output::Type(role, class) => types.push((role, class)),
-            Output::Ancestors(id, row) => store.set_row(id, row.into()),
-            Output::Demand(_) => {}
+/// Stores what has gone in a round, and then what has come.
+fn apply(store: &mut Store, reports: [Vec<Report>; 2]) {
+    for (mut reports, is_in) in reports.into_iter().zip([false, true]).filter(|it| !it.0.is_empty())
+    {
+        for layer in [Layer::Derived, Layer::Inclusions, Layer::Links, Layer::Equals] {
+            let mut lists = reports.iter_mut().map(|report| report.take(layer)).collect_vec();
+            // An inclusion is stored with the rule that it came by, which need not be the one that it goes by.
+            for triple in
+                lists.iter_mut().flatten().filter(|_| layer == Layer::Inclusions && !is_in)
+            {
+                let ([from, _, to], gone) = (*triple, Inclusion::unpack(*triple));
+                let mut stored = store.layer(layer).predicates(from, to).map(|it| [from, it, to]);
+                let is_same =
+                    |it: &Triple| Inclusion { rule: gone.rule, ..Inclusion::unpack(*it) } == gone;
+                *triple = stored.find(is_same).unwrap_or(*triple);
+            }
+            store.set(layer, lists, is_in);
         }
-    }
-    for changes in types.chunk_by(|a, b| a.0 == b.0) {
-        // Each change flips one class: it is new to the row, or leaves it.
-        let (role, flipped) = (changes[0].0, changes.iter().map(|&(_, class)| class));
-        let merged = store.schema.row(role).iter().copied().merge(flipped).dedup_with_count();
-        let row = merged.filter(|&(count, _)| count == 1).map(|(_, class)| class).collect();
-        store.set_row(role, row);
     }
 }

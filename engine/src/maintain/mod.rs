@@ -9,6 +9,7 @@ mod size;
 
 pub(crate) use self::assumptions::Assumptions;
 pub(crate) use self::changes::{Action, Changes};
+pub(crate) use self::driver::Origins;
 #[cfg(feature = "cluster")]
 pub(crate) use self::labels::{Document, Variants};
 pub(crate) use self::maintainer::Maintainer;

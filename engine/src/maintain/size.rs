@@ -45,7 +45,8 @@ impl Size {
 
     /// Follows the commit before its journal goes, if that is sure to be quick.
     pub(super) fn checkpoint(&mut self, view: View<'_>, journal: &Journal) {
-        let changes = journal.len().filter(|&changes| changes <= CHEAP && journal.rows.is_empty());
+        let changes =
+            journal.len().filter(|&changes| changes <= CHEAP && !journal.is_far_reaching());
         if let Some((before, changes)) = self.before.zip(changes) {
             *self.unasked.get_mut() += changes;
             if *self.unasked.get_mut() <= before / FOLLOWING_COST {

@@ -13,18 +13,14 @@ macro_rules! pin {
 pin! {
     TYPE = 0 "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
     PROPERTY = 1 "<http://www.w3.org/1999/02/22-rdf-syntax-ns#Property>";
-    SUB_CLASS_OF = 2 "<http://www.w3.org/2000/01/rdf-schema#subClassOf>";
-    SUB_PROPERTY_OF = 3 "<http://www.w3.org/2000/01/rdf-schema#subPropertyOf>";
-    DOMAIN = 4 "<http://www.w3.org/2000/01/rdf-schema#domain>";
-    RANGE = 5 "<http://www.w3.org/2000/01/rdf-schema#range>";
-    RESOURCE = 6 "<http://www.w3.org/2000/01/rdf-schema#Resource>";
-    PROPOSITION = 7 "<http://www.w3.org/2000/01/rdf-schema#Proposition>";
+    RESOURCE = 2 "<http://www.w3.org/2000/01/rdf-schema#Resource>";
+    PROPOSITION = 3 "<http://www.w3.org/2000/01/rdf-schema#Proposition>";
     // No input can spell the next three, since a blank node's label holds no space.
-    DEFAULT_GRAPH = 8 "_:the default graph";
+    DEFAULT_GRAPH = 4 "_:the default graph";
     /// Stands for the propositions that no triple term in the graph names.
-    SOME_PROPOSITION = 9 "_:some proposition";
+    SOME_PROPOSITION = 5 "_:some proposition";
     /// Stands for the graph in which inferred triples are to be written.
-    INFERRED_GRAPH = 10 "_:the inferred graph";
+    INFERRED_GRAPH = 6 "_:the inferred graph";
 }
 
 /// The terms above, then the datatypes.

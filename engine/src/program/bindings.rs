@@ -13,8 +13,11 @@ pub(crate) fn variables(atom: Atom) -> impl Iterator<Item = usize> {
     atom.into_iter().filter_map(|slot| slot.variable())
 }
 
+/// What stands in a place of an atom that its relation does not use.
+pub(crate) const NOTHING: Slot<Id> = Slot::Term(Id::NONE);
+
 /// A term for each variable, or [`Id::NONE`] for one that is not bound.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct Bindings(SmallVec<[Id; 4]>);
 
 impl Bindings {
@@ -27,14 +30,23 @@ impl Bindings {
         self.0.iter().map(|&id| id != Id::NONE).collect()
     }
 
-    fn term(&self, slot: Slot<Id>) -> Id {
+    /// The same, with only these variables bound.
+    pub(crate) fn project(&self, variables: &[usize]) -> Self {
+        let mut projected = Self::new(self.0.len());
+        variables.iter().for_each(|&number| projected.0[number] = self.0[number]);
+        projected
+    }
+
+    #[inline]
+    pub(crate) fn term(&self, slot: Slot<Id>) -> Id {
         match slot {
             Slot::Variable(number) => self.0[number],
             Slot::Term(id) => id,
         }
     }
 
-    /// An atom whose variables are all bound.
+    /// An atom, with [`Id::NONE`] for each variable that is not bound.
+    #[inline]
     pub(crate) fn triple(&self, atom: Atom) -> Triple {
         atom.map(|slot| self.term(slot))
     }
@@ -44,6 +56,7 @@ impl Bindings {
     }
 
     /// Binds the free variables of `atom` to make `triple`, and returns whether that is possible.
+    #[inline]
     pub(crate) fn unify(&mut self, atom: Atom, triple: Triple) -> bool {
         atom.into_iter().zip(triple).all(|(slot, term)| {
             if let (Slot::Variable(number), Id::NONE) = (slot, self.term(slot)) {
@@ -57,7 +70,12 @@ impl Bindings {
         variables.iter().for_each(|&number| self.0[number] = Id::NONE);
     }
 
+    /// Whether the guards hold, as far as their variables are bound.
+    #[inline]
     pub(crate) fn satisfy(&self, guards: &[Guard<Id>]) -> bool {
-        guards.iter().all(|guard| guard.holds(|&slot| self.term(slot)))
+        guards.iter().all(|guard| {
+            guard.sides.iter().any(|&side| self.term(side) == Id::NONE)
+                || guard.holds(|&slot| self.term(slot))
+        })
     }
 }

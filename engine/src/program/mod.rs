@@ -1,24 +1,32 @@
 //! The rules and axioms of one reasoner, encoded and planned. It knows no dataflow.
 
 mod bindings;
+mod clause;
+mod compile;
+mod equality;
+mod laws;
 mod plan;
+mod shape;
+mod specialise;
 mod typing;
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use oxrdf::{Term, TermRef};
 use thence_loader::spelling;
 use thence_rules::{Fact, RdfVersion, Rule, RuleSet, Semantics};
 
 pub(crate) use self::bindings::{Atom, Bindings, variables};
-pub(crate) use self::plan::{Plan, Stage, join_order};
+use self::clause::Clause;
+use self::compile::{Compiler, Plans};
+use self::laws::{Equality, Laws};
+pub(crate) use self::plan::{
+    Cargo, Consumer, Direction, Head, Plan, PlanId, Relation, Source, meta,
+};
 pub(crate) use self::typing::Typing;
-use crate::model::{Dictionary, Id, Kind, Triple, vocabulary};
+use crate::model::{Dictionary, Id, Kind, RuleId, Triple, vocabulary};
 use crate::runtime::{Error, ErrorKind};
-
-/// The rules of the profiles that get no plan, since the dataflow has a join written for each.
-const HAND_JOINED: [&str; 9] =
-    ["rdfD2", "rdfs2", "rdfs3", "rdfs4a", "rdfs4b", "rdfs5", "rdfs7", "rdfs9", "rdfs11"];
 
 pub(crate) struct Program {
     pub(crate) semantics: Semantics,
@@ -26,12 +34,16 @@ pub(crate) struct Program {
     /// The profile's rules, then the user's, as they were written.
     pub(crate) rules: Vec<Rule<Id>>,
     pub(crate) has_own_rules: bool,
-    /// How the *general* rules run: those that are not hand-joined.
-    pub(crate) plans: Vec<Plan>,
+    pub(crate) plans: Plans,
+    pub(crate) equality: Option<Equality>,
     /// The profile's axioms, and the user's facts.
     pub(crate) axioms: BTreeSet<Triple>,
+    /// The predicates and objects of the axioms of each `rdf:_n` that is in use.
+    pub(crate) membership: Vec<(Id, Id)>,
     /// The vocabulary and every constant of the above, all pinned.
     pub(crate) terms: Dictionary,
+    /// The properties that the plans have made up. Their triples are no part of the closure.
+    hidden: Range<usize>,
 }
 
 impl Program {
@@ -49,12 +61,49 @@ impl Program {
                 axioms.insert([encode(s)?, encode(p)?, encode(o)?]);
             }
         }
-        let (terms, typing) = (Dictionary::new(terms, 0..0), Typing(semantics.typing()));
-        let (built_in, own) = rules.split_at(profile.rules.len());
-        let general = built_in.iter().filter(|rule| !HAND_JOINED.contains(&rule.name.as_str()));
-        let general = typing.extend(&terms, general.chain(own).cloned().collect(), &axioms);
-        let (plans, has_own_rules) = (general.iter().map(Plan::new).collect(), !own.is_empty());
-        Ok(Self { semantics, typing, rules, has_own_rules, plans, axioms, terms })
+        let mut membership = Vec::new();
+        for [_, p, o] in semantics.membership_axioms() {
+            membership.push((encode(p)?, encode(o)?));
+        }
+        let (typing, visible) = (Typing(semantics.typing()), terms.terms().len());
+        let typed = typing.extend(&Dictionary::new(terms.clone(), 0..0), rules.clone(), &axioms);
+        // What follows the rules as written is all GrdfD1, which has the number after theirs.
+        let number = |at: usize| at.min(rules.len()) as RuleId;
+        let clauses = typed.iter().enumerate().map(|(at, rule)| Clause::new(number(at), rule));
+        let mut clauses = Vec::from_iter(clauses);
+        let laws = Laws::extract(&mut clauses);
+        let (equality, mut compiler) = (laws.equality, Compiler::new(laws, &mut terms));
+        equality.into_iter().for_each(|equality| equality::compile(&mut compiler, equality));
+        clauses.into_iter().for_each(|clause| compiler.compile(clause));
+        let (plans, hidden) = (compiler.finish(), visible..terms.terms().len());
+        let (terms, has_own_rules) =
+            (Dictionary::new(terms, 0..0), rules.len() > profile.rules.len());
+        Ok(Self {
+            semantics,
+            typing,
+            rules,
+            has_own_rules,
+            plans,
+            equality,
+            axioms,
+            membership,
+            terms,
+            hidden,
+        })
+    }
+
+    /// What each [`RuleId`] stands for: the rules as written, GrdfD1, and the axioms.
+    pub(crate) fn rule_names(&self) -> impl Iterator<Item = &str> {
+        self.rules.iter().map(|rule| &rule.name[..]).chain([Typing::NAME, "axioms"])
+    }
+
+    pub(crate) fn axiom_rule(&self) -> RuleId {
+        self.rules.len() as RuleId + 1
+    }
+
+    #[inline]
+    pub(crate) fn is_hidden(&self, id: Id) -> bool {
+        self.hidden.contains(&id.index())
     }
 
     /// What holds whatever is asserted.

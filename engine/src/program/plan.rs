@@ -1,100 +1,178 @@
-//! Puts joins in order: a rule's for the dataflow, and any atoms' for a search.
+//! What the dataflow runs: joins over a few relations, and what they conclude.
+//!
+//! A plan is data. It runs once for each of its *instances*, which gives its parameters their terms. A
+//! root has one instance from the start, and other plans conclude the rest.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use serde::{Deserialize, Serialize};
+use thence_rules::{Guard, Slot};
 
-use thence_rules::{Guard, Rule, Slot};
+use super::bindings::{Atom, variables};
+use crate::model::{Id, RuleId, Side};
 
-use super::bindings::{Atom, Bindings, variables};
-use crate::model::{Id, Pattern, TYPE, Triple};
+/// The number of a plan in its program.
+pub(crate) type PlanId = u32;
 
-/// Orders atoms greedily. One that shares a variable with those before it beats a cross product, and
-/// then the lowest `cost` wins. That is given an atom's number, whether it is so connected, and which
-/// of its terms are known; it must not rise as more become known.
-pub(crate) fn join_order<C: Ord>(
-    atoms: &[Atom],
-    mut is_bound: Vec<bool>,
-    cost: impl Fn(usize, bool, [bool; 3]) -> C,
-) -> Vec<usize> {
-    let mut users = vec![Vec::new(); is_bound.len()];
-    for (number, &atom) in atoms.iter().enumerate() {
-        variables(atom).filter(|&it| !is_bound[it]).for_each(|it| users[it].push(number));
-    }
-    let candidate = |number: usize, is_connected: bool, is_bound: &[bool]| {
-        let known = atoms[number].map(|slot| slot.variable().is_none_or(|it| is_bound[it]));
-        Reverse((!is_connected, cost(number, is_connected, known), number))
-    };
-    let mut candidates: BinaryHeap<_> =
-        (0..atoms.len()).map(|number| candidate(number, false, &is_bound)).collect();
-    let (mut is_placed, mut order) = (vec![false; atoms.len()], Vec::new());
-    while let Some(Reverse((.., number))) = candidates.pop() {
-        if !std::mem::replace(&mut is_placed[number], true) {
-            order.push(number);
-            variables(atoms[number]).for_each(|it| is_bound[it] = true);
-            let users = variables(atoms[number]).flat_map(|it| std::mem::take(&mut users[it]));
-            candidates.extend(users.map(|user| candidate(user, true, &is_bound)));
-        }
-    }
-    order
+/// What a premise reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) enum Source {
+    /// The closure. Of triples that differ only in equal terms, it may have just the one whose subject
+    /// and object are their representatives.
+    Closure,
+    /// Of each property, as few triples as have the same paths.
+    Links,
+    /// The stored triples and their copies under equality.
+    Stored,
+    /// What the dataflow knows of itself, under the predicates of [`meta`].
+    Meta,
 }
 
-/// A rule as a left-deep chain of joins.
-pub(crate) struct Plan {
-    pub(crate) variables: usize,
-    pub(crate) stages: Vec<Stage>,
-    pub(crate) conclusions: Vec<Atom>,
+/// The predicates of [`Source::Meta`]. They are no terms, and most have no object.
+pub(crate) mod meta {
+    use crate::model::Id;
+
+    /// The closure has a triple with this predicate.
+    pub(crate) const USED_PROPERTY: Id = Id(1);
+    /// The closure has an instance of this class.
+    pub(crate) const USED_CLASS: Id = Id(2);
+    /// Some rule reads triples that follow from the paths of this property.
+    pub(crate) const PATHS_READ: Id = Id(3);
+    /// There have been two equal terms. It has no subject either, and is never retracted.
+    pub(crate) const HAS_EQUALS: Id = Id(4);
+    /// The object is nearer to the representative of the subject.
+    pub(crate) const PARENT: Id = Id(5);
+    /// Some rule reads triples that follow from those of this property, or from those of this class.
+    pub(crate) const READ: [Id; 2] = [Id(6), Id(7)];
+    /// The same, by a rule that tells equal terms apart.
+    pub(crate) const SPELLED: [Id; 2] = [Id(8), Id(9)];
+    /// The subject is a subject, or an object, of the object.
+    pub(crate) const HAS_ROLE: [Id; 2] = [Id(10), Id(11)];
 }
 
-/// One premise, in its place in the chain.
+/// What is carried along the edges of a graph. With a property or class, it names that graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) enum Cargo {
+    /// A role, together with the other term of its triple.
+    Role(Side),
+    /// The start of a path of a transitive property.
+    Path,
+}
+
+impl Cargo {
+    /// The side of its triples on which the node is.
+    pub(crate) fn side(self) -> Side {
+        if let Self::Role(side) = self { side } else { Side::Object }
+    }
+}
+
+/// Who is given the triples that are demanded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) enum Consumer {
+    /// The joins that read this source.
+    Join(Source),
+    /// The operator that carries them on.
+    Carrier(Cargo),
+    /// The operator that keeps the sets of equals.
+    Equality,
+    /// Nobody. The demand is that they be copied to all equal terms.
+    Spelling,
+}
+
+/// A direction in the hierarchy of roles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) enum Direction {
+    Up,
+    Down,
+}
+
+/// What a triple in the dataflow means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) enum Relation {
+    Asserted,
+    /// It is in the closure, and is to be stored.
+    Derived,
+    /// It is a stored triple, but for an equal term.
+    Copied,
+    /// It is a path of a transitive property.
+    Path,
+    /// It is a link of a transitive property.
+    Link,
+    /// The subject's role on the first side includes the object's role on the second.
+    Inclusion(Side, Side),
+    /// The same, counted, for the walk in one direction.
+    Step(Direction, Side, Side),
+    /// An edge in the graph that the predicate names.
+    Edge(Cargo),
+    /// Its partition has a stored triple.
+    Occupied,
+    /// The triples of its partition are demanded or, with no class, all of `rdf:type`.
+    Demand(Consumer),
+    /// The subject's role on this side includes a demanded one, that of the predicate and the object.
+    Effect(Side, Consumer),
+    /// The asserted triples of its partition must be put in.
+    Wanted,
+    /// It was demanded.
+    Supplied(Consumer),
+    /// It is counted, and is for the joins to read.
+    Indexed(Source),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Premise {
+    pub(crate) source: Source,
+    /// Its predicate is a constant or a parameter, or else premises of [`meta::HAS_ROLE`] bind it.
+    pub(crate) atom: Atom,
+    /// Whether it must match under every name of equal terms.
+    pub(crate) is_spelled: bool,
+}
+
+impl Premise {
+    pub(super) fn new(source: Source, atom: Atom) -> Self {
+        Self { source, atom, is_spelled: false }
+    }
+
+    pub(super) fn meta(subject: Slot<Id>, predicate: Id, object: Slot<Id>) -> Self {
+        Self::new(Source::Meta, [subject, Slot::Term(predicate), object])
+    }
+}
+
 #[derive(Clone)]
-pub(crate) struct Stage {
-    pub(crate) premise: Atom,
-    /// The positions whose variables earlier stages have bound.
-    pub(crate) joined: [bool; 3],
-    /// The guards that can first be tested after this stage.
-    guards: Vec<Guard<Id>>,
-    /// The variables that nothing reads after this stage. To project them away merges bindings.
-    dead: Vec<usize>,
+pub(crate) enum Head {
+    Fact(Relation, Atom),
+    /// An instance of this plan.
+    Instance(PlanId),
+    /// The term of `member` joins the group that the terms of `key` name. All members of a group are
+    /// related by `predicate`, an equivalence; each to itself too, unless `is_strict`.
+    Member {
+        key: Vec<usize>,
+        member: usize,
+        predicate: Id,
+        is_strict: bool,
+    },
+}
+
+#[derive(Default)]
+pub(crate) struct Plan {
+    /// The rule that it was made from, and whose variables it has.
+    pub(crate) rule: RuleId,
+    pub(crate) variables: usize,
+    pub(crate) parameters: Vec<usize>,
+    /// In no order: the join finds one for each match.
+    pub(crate) premises: Vec<Premise>,
+    pub(crate) guards: Vec<Guard<Id>>,
+    pub(crate) heads: Vec<Head>,
+    /// What an instance demands.
+    pub(crate) demands: Vec<(Consumer, Atom)>,
 }
 
 impl Plan {
-    /// A premise is the better the less it demands: its predicate is known, then its partition.
-    pub(super) fn new(rule: &Rule<Id>) -> Self {
-        let (mut is_bound, mut guards) = (vec![false; rule.variables], rule.guards.clone());
-        let order = join_order(&rule.premises, is_bound.clone(), |number, _, known| {
-            let is_narrow = known[1] && (rule.premises[number][1] != Slot::Term(TYPE) || known[2]);
-            Reverse((known[1], is_narrow, known.iter().filter(|&&is| is).count()))
-        });
-        let stage = |at: usize| {
-            let premise = rule.premises[order[at]];
-            let joined = premise.map(|slot| slot.variable().is_some_and(|it| is_bound[it]));
-            variables(premise).for_each(|it| is_bound[it] = true);
-            let is_ready = |guard: &mut Guard<Id>| {
-                guard.sides.iter().filter_map(Slot::variable).all(|it| is_bound[it])
-            };
-            let ready = guards.extract_if(.., is_ready).collect();
-            let later = order[at + 1..].iter().map(|&number| &rule.premises[number]);
-            let later = later.chain(&rule.conclusions).flatten();
-            let later = later.chain(guards.iter().flat_map(|guard| &guard.sides));
-            let is_read = |it| later.clone().any(|&slot| slot == Slot::Variable(it));
-            let dead = (0..rule.variables).filter(|&it| is_bound[it] && !is_read(it)).collect();
-            Stage { premise, joined, guards: ready, dead }
+    /// The variables that the guards and heads read. `plans` has those that it makes instances of.
+    pub(crate) fn outputs(&self, plans: &[Plan]) -> Vec<usize> {
+        let guarded = self.guards.iter().flat_map(|guard| &guard.sides).filter_map(Slot::variable);
+        let of_head = |head: &Head| match head {
+            Head::Fact(_, atom) => variables(*atom).collect(),
+            Head::Instance(plan) => plans[*plan as usize].parameters.clone(),
+            Head::Member { key, member, .. } => [&key[..], &[*member]].concat(),
         };
-        let stages = (0..order.len()).map(stage).collect();
-        Self { variables: rule.variables, stages, conclusions: rule.conclusions.clone() }
-    }
-}
-
-impl Stage {
-    pub(crate) fn constants(&self) -> Pattern {
-        self.premise.map(|slot| slot.term().copied())
-    }
-
-    /// The bindings after this stage, if `triple` matches its premise and the guards hold.
-    pub(crate) fn extend(&self, bindings: &Bindings, triple: Triple) -> Option<Bindings> {
-        let mut bindings = bindings.clone();
-        let matches = bindings.unify(self.premise, triple) && bindings.satisfy(&self.guards);
-        bindings.unbind(&self.dead);
-        matches.then_some(bindings)
+        guarded.chain(self.heads.iter().flat_map(of_head)).collect()
     }
 }

@@ -3,12 +3,13 @@
 //! The patterns are tried in a fixed order, the most selective first. At a dead end the search jumps
 //! back to the latest pattern that bound a variable involved, past those that cannot be to blame.
 
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, BinaryHeap};
 use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use crate::program::{Atom, Bindings, join_order, variables};
+use crate::program::{Atom, Bindings, variables};
 use crate::store::Triples;
 use crate::view::{Matches, View};
 
@@ -161,4 +162,34 @@ fn order<'a>(view: View<'a>, clauses: &[Clause<'a>], bindings: &Bindings) -> Vec
     join_order(&atoms, bindings.bound(), |number, is_connected, known| {
         (known.iter().filter(|&&is_known| is_connected && !is_known).count(), counts[number])
     })
+}
+
+/// Orders atoms greedily. One that shares a variable with those before it beats a cross product, and
+/// then the lowest `cost` wins. That is given an atom's number, whether it is so connected, and which
+/// of its terms are known; it must not rise as more become known.
+fn join_order<C: Ord>(
+    atoms: &[Atom],
+    mut is_bound: Vec<bool>,
+    cost: impl Fn(usize, bool, [bool; 3]) -> C,
+) -> Vec<usize> {
+    let mut users = vec![Vec::new(); is_bound.len()];
+    for (number, &atom) in atoms.iter().enumerate() {
+        variables(atom).filter(|&it| !is_bound[it]).for_each(|it| users[it].push(number));
+    }
+    let candidate = |number: usize, is_connected: bool, is_bound: &[bool]| {
+        let known = atoms[number].map(|slot| slot.variable().is_none_or(|it| is_bound[it]));
+        Reverse((!is_connected, cost(number, is_connected, known), number))
+    };
+    let mut candidates: BinaryHeap<_> =
+        (0..atoms.len()).map(|number| candidate(number, false, &is_bound)).collect();
+    let (mut is_placed, mut order) = (vec![false; atoms.len()], Vec::new());
+    while let Some(Reverse((.., number))) = candidates.pop() {
+        if !std::mem::replace(&mut is_placed[number], true) {
+            order.push(number);
+            variables(atoms[number]).for_each(|it| is_bound[it] = true);
+            let users = variables(atoms[number]).flat_map(|it| std::mem::take(&mut users[it]));
+            candidates.extend(users.map(|user| candidate(user, true, &is_bound)));
+        }
+    }
+    order
 }

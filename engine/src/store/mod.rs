@@ -1,35 +1,37 @@
-//! The terms, the asserted and derived triples, and their indexes: plain data that knows no rule.
+//! The terms, the [`Layer`]s of triples, and their indexes: plain data that knows no rule.
 //!
-//! Every change to a triple or a row goes through a method of [`Store`] that logs it, so the [`Journal`]
+//! Every change to a triple goes through a method of [`Store`] that logs it, so the [`Journal`]
 //! always leads back to the state at the last [`Store::checkpoint`].
 
 mod buckets;
 mod chunk;
 mod graphs;
 mod journal;
-mod schema;
 mod site;
 mod table;
 mod triples;
+
+use std::mem::take;
 
 use thence_loader::Batch;
 
 pub(crate) use self::chunk::Chunk;
 pub(crate) use self::graphs::Graphs;
 pub(crate) use self::journal::{Journal, Net};
-pub(crate) use self::schema::{Schema, difference};
 pub(crate) use self::site::{Local, Site};
 pub(crate) use self::triples::{Statistics, Triples, count};
-use crate::model::{DEFAULT_GRAPH, Dictionary, Id, Quad, RowId, Triple};
+use crate::model::{DEFAULT_GRAPH, Dictionary, Id, Layer, Quad, Triple};
 use crate::runtime::Error;
+
+/// A layer that more than doubles, and by this many triples, is built anew on all threads.
+const BULK: u64 = 4096;
 
 pub(crate) struct Store {
     pub(crate) dictionary: Dictionary,
     pub(crate) asserted: Triples,
     pub(crate) graphs: Graphs,
-    /// The axioms, and the conclusions that the schema cannot stand for. Some may be asserted too.
-    pub(crate) derived: Triples,
-    pub(crate) schema: Schema,
+    /// The layers after the first.
+    others: [Triples; 4],
     pub(crate) journal: Journal,
     /// How many threads may build or scan it.
     pub(crate) threads: usize,
@@ -37,18 +39,20 @@ pub(crate) struct Store {
 
 impl Store {
     pub(crate) fn new(dictionary: Dictionary, threads: usize) -> Self {
-        let (asserted, graphs, derived, schema, journal) = Default::default();
-        Self { dictionary, asserted, graphs, derived, schema, journal, threads }
+        let (asserted, graphs, others, journal) = Default::default();
+        Self { dictionary, asserted, graphs, others, journal, threads }
     }
 
     #[inline]
-    pub(crate) fn layers(&self) -> [&Triples; 2] {
-        [&self.asserted, &self.derived]
+    pub(crate) fn layer(&self, layer: Layer) -> &Triples {
+        (layer as usize).checked_sub(1).map_or(&self.asserted, |at| &self.others[at])
     }
 
     /// Whether a stored triple has this term, or stands in the graph that it names.
     pub(crate) fn mentions(&self, id: Id) -> bool {
-        self.asserted.mentions(id) || self.derived.mentions(id) || self.graphs.is_name(id)
+        self.asserted.mentions(id)
+            || self.layer(Layer::Derived).mentions(id)
+            || self.graphs.is_name(id)
     }
 
     /// Asserts or retracts a quad. Unless that changes nothing, returns whether its triple came or went
@@ -67,19 +71,34 @@ impl Store {
         Some(is_alone)
     }
 
-    pub(crate) fn set_derived(&mut self, triple: Triple, is_in: bool) {
-        self.derived.set(triple, is_in);
-        self.journal.derived.push((triple, is_in));
+    /// Adds triples that a layer other than the first lacks, or removes some that it has.
+    pub(crate) fn set(&mut self, layer: Layer, mut lists: Vec<Vec<Triple>>, is_in: bool) {
+        let (triples, count) =
+            (&mut self.others[layer as usize - 1], lists.iter().map(Vec::len).sum::<usize>());
+        if self.journal.bulk.is_none() {
+            let lists = lists.iter().filter(|list| !list.is_empty());
+            self.journal.others.extend(lists.map(|list| (layer, list.clone(), is_in)));
+        }
+        if is_in && count as u64 > BULK.max(triples.len()) {
+            lists.extend(take(triples).scan(self.threads, |_| true));
+            *triples = Triples::of(lists, self.threads);
+        } else {
+            lists.into_iter().flatten().for_each(|triple| _ = triples.set(triple, is_in));
+        }
     }
 
-    pub(crate) fn set_row(&mut self, id: RowId, row: Box<[Id]>) {
-        let old = self.schema.replace(id, row);
-        self.journal.rows.entry(id).or_insert(old);
+    /// Lets `fill` make the layers other than the first anew. They must stand for the same closure, and
+    /// the journal must be empty.
+    pub(crate) fn rebuild(&mut self, fill: impl FnOnce(&mut Self)) {
+        self.others = Default::default();
+        fill(self);
+        self.journal = Journal::default();
     }
 
     /// Asserts `chunks` all at once, where nothing is asserted.
     pub(crate) fn load(&mut self, chunks: Vec<Chunk>, site: &dyn Site) -> Result<(), Error> {
-        self.journal.is_bulk = true;
+        let others = || self.others.each_ref().map(|it| it.scan(self.threads, |_| true));
+        self.journal.bulk.get_or_insert_with(others);
         self.graphs = Graphs::new(&chunks, self.threads);
         let lists = Chunk::into_lists(chunks, self.threads);
         let statistics = site.share(Statistics::of(&lists, self.threads))?;
@@ -106,15 +125,14 @@ impl Store {
 
     /// Takes back all that the journal has.
     pub(crate) fn roll_back(&mut self) {
-        let Journal { asserted, derived, rows, is_bulk, pinned, .. } =
-            std::mem::take(&mut self.journal);
-        if is_bulk {
+        let Journal { asserted, others, bulk, pinned, .. } = take(&mut self.journal);
+        if let Some(others) = bulk {
+            self.others = others.map(|lists| Triples::of(lists, self.threads));
             (self.asserted, self.graphs) = Default::default();
             self.note_unused_terms();
         }
         asserted.into_iter().rev().for_each(|(quad, came, _)| _ = self.set_asserted(quad, !came));
-        derived.into_iter().rev().for_each(|(triple, came)| self.set_derived(triple, !came));
-        rows.into_iter().for_each(|(id, row)| self.set_row(id, row));
+        others.into_iter().rev().for_each(|(layer, list, came)| self.set(layer, vec![list], !came));
         if let Some(pinned) = pinned {
             self.dictionary.repin(pinned);
         }
@@ -123,8 +141,10 @@ impl Store {
 
     /// Empties the journal, and frees the terms that nothing mentions any more.
     pub(crate) fn checkpoint(&mut self) {
-        let journal = std::mem::take(&mut self.journal);
-        let removed = journal.triples().filter(|&(_, diff)| diff < 0).flat_map(|(it, _)| it);
+        let journal = take(&mut self.journal);
+        let removed =
+            journal.triples().filter(|(layer, _, diff)| *diff < 0 && Layer::STORED.contains(layer));
+        let removed = removed.flat_map(|(_, triple, _)| triple);
         let graphs =
             journal.asserted.iter().filter_map(|&((_, it), came, _)| (!came).then_some(it));
         let suspects = removed.chain(graphs.filter(|&graph| graph != DEFAULT_GRAPH));

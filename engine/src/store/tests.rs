@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::table::{SEGMENT_LISTS, Table};
 use super::*;
-use crate::model::{Partition, Relation, TYPE, roles_in, vocabulary};
+use crate::model::{Partition, TYPE, roles_in, vocabulary};
 
 /// Ids 100 to 103 are predicates. A third of the triples have the same subject.
 fn triple(rng: &mut Rng) -> Triple {
@@ -65,7 +65,10 @@ fn assert_holds(store: &Store, expected: &BTreeSet<Quad>, rng: &mut Rng) {
                 matches,
                 "{pattern:?}"
             );
-            assert_eq!(asserted.scan(2, fits).into_iter().sorted().collect_vec(), matches);
+            assert_eq!(
+                asserted.scan(2, fits).into_iter().flatten().sorted().collect_vec(),
+                matches
+            );
         }
         let roles = all.iter().flat_map(|&it| roles_in(it)).filter(|it| it.0 == id);
         let found = asserted.roles(id).map(|it| (it, asserted.count_role(id, it, usize::MAX)));
@@ -124,25 +127,21 @@ fn a_rollback_returns_to_the_checkpoint() {
     store.roll_back();
     assert_holds(&store, &BTreeSet::new(), &mut rng);
 
-    let (mut store, row, derived) = (loaded(&first), (Relation::Superclass, Id(7)), [Id(7); 3]);
-    let holders = |store: &Store, id| store.schema.holding(row.0, Id(id)).collect_vec();
-    store.set_row(row, [Id(1), Id(2)].into());
-    store.set_derived(derived, true);
+    let (mut store, derived) = (loaded(&first), [Id(7); 3]);
+    store.set(Layer::Derived, vec![vec![derived]], true);
     store.checkpoint();
     assert_holds(&store, &first.iter().copied().collect(), &mut rng);
     for _ in 0..5000 {
         let quad = if rng.bool() { first[rng.usize(..first.len())] } else { quad(&mut rng) };
         store.set_asserted(quad, rng.bool());
     }
-    store.set_row(row, [Id(2), Id(3)].into());
-    assert_eq!([1, 3].map(|id| holders(&store, id)), [vec![], vec![Id(7)]]);
-    store.set_row(row, [].into());
-    store.set_derived(derived, false);
-    store.set_derived([Id(8); 3], true);
+    let many = (10..10 + 2 * BULK as u32).map(|id| [Id(id); 3]).collect_vec();
+    store.set(Layer::Derived, vec![many], true);
+    assert_eq!(store.layer(Layer::Derived).len(), 1 + 2 * BULK);
+    store.set(Layer::Derived, vec![vec![derived]], false);
     store.roll_back();
     assert_holds(&store, &first.into_iter().collect(), &mut rng);
-    assert_eq!([1, 3].map(|id| holders(&store, id)), [vec![Id(7)], vec![]]);
-    assert_eq!(store.derived.matching([None; 3], 1).collect_vec(), [derived]);
+    assert_eq!(store.layer(Layer::Derived).matching([None; 3], 1).collect_vec(), [derived]);
     assert_eq!(store.journal.len(), Some(0));
 }
 
@@ -156,10 +155,10 @@ fn a_checkpoint_frees_the_terms_that_nothing_mentions() {
         store.dictionary.len()
     };
     store.set_asserted(([s, TYPE, o], graph), true);
-    store.set_derived([s, TYPE, s], true);
+    store.set(Layer::Derived, vec![vec![[s, TYPE, s]]], true);
     assert_eq!(terms(&mut store), 3);
     store.set_asserted(([s, TYPE, o], graph), false);
     assert_eq!((terms(&mut store), store.dictionary.get("<a:s>")), (1, Some(s)));
-    store.set_derived([s, TYPE, s], false);
+    store.set(Layer::Derived, vec![vec![[s, TYPE, s]]], false);
     assert_eq!(terms(&mut store), 0);
 }

@@ -12,8 +12,11 @@ use smallvec::SmallVec;
 
 use super::buckets::Buckets;
 use super::table::{List, Table};
-use crate::model::{Id, Partition, Pattern, Relation, Role, TYPE, Triple, subject_role};
+use crate::model::{Id, Partition, Pattern, Role, Side, TYPE, Triple, subject_role};
 use crate::runtime::parallel;
+
+/// The triples in one unit of parallel work.
+const BLOCK: usize = 1 << 12;
 
 type Pairs = Table<(Id, Id)>;
 
@@ -81,6 +84,17 @@ impl Triples {
         }
         let incoming = Buckets::reduce(objects, threads, |run| (run[0], run.len() as u32));
         Self { lists, incoming, len, partitions, ..Self::default() }
+    }
+
+    /// The set of some triples.
+    pub(super) fn of(parts: Vec<Vec<Triple>>, threads: usize) -> Self {
+        let buckets =
+            parallel::fold(threads, parts.into_iter(), |buckets: &mut Buckets<_>, part| {
+                part.into_iter().for_each(|[s, p, o]| buckets.push(s, (p, o)));
+            });
+        let lists = Buckets::into_table(buckets, threads);
+        let statistics = Statistics::of(&lists, threads);
+        Self::new(lists, statistics, threads)
     }
 
     pub(crate) fn len(&self) -> u64 {
@@ -173,15 +187,15 @@ impl Triples {
                 Right(Box::new(long.starting(Some(TYPE)).chain(others)))
             }
         };
-        let as_object = self.predicates_into(id).map(|p| (Relation::Object, p));
+        let as_object = self.predicates_into(id).map(|p| (Side::Object, p));
         pairs.map(|(p, o)| subject_role(p, o)).chain(as_object)
     }
 
     /// How many triples give a term a role. Counting may stop at `enough`.
     pub(crate) fn count_role(&self, id: Id, role: Role, enough: usize) -> usize {
         match role {
-            (Relation::Subject, p) => self.lists.list(id).starting(Some(p)).take(enough).count(),
-            (Relation::Object, p) => self.subjects_of(p, id) as usize,
+            (Side::Subject, p) => self.lists.list(id).starting(Some(p)).take(enough).count(),
+            (Side::Object, p) => self.subjects_of(p, id) as usize,
             (_, class) => self.contains([id, TYPE, class]).into(),
         }
     }
@@ -191,10 +205,18 @@ impl Triples {
         self.lists.spans().chain(self.incoming.spans())
     }
 
-    /// The triples that `keep` accepts, found without an index.
-    pub(crate) fn scan(&self, threads: usize, keep: impl Fn(Triple) -> bool + Sync) -> Vec<Triple> {
-        let visit = |found: &mut Vec<_>, triple| found.extend(keep(triple).then_some(triple));
-        fold(&self.lists, threads, visit).concat()
+    /// The triples that `keep` accepts, found without an index, in blocks.
+    pub(crate) fn scan(
+        &self,
+        threads: usize,
+        keep: impl Fn(Triple) -> bool + Sync,
+    ) -> Vec<Vec<Triple>> {
+        let visit = |blocks: &mut Vec<Vec<_>>, triple| match blocks.last_mut() {
+            _ if !keep(triple) => {}
+            Some(block) if block.len() < BLOCK => block.push(triple),
+            _ => blocks.push(vec![triple]),
+        };
+        fold(&self.lists, threads, visit).into_iter().flatten().collect()
     }
 
     /// The predicates that link `s` to `o`, found from the end that has fewer.

@@ -1,12 +1,11 @@
-//! The closure as it is now, and its terms.
+//! A view of the closure, and its terms.
 
 use thence_loader::spelling;
 use thence_rules::Datatypes;
 
-use super::snapshot::Snapshot;
-use crate::model::{Dictionary, Id, Relation, Role, RowId, Triple};
+use crate::model::{Dictionary, Id, Layer, Triple};
 use crate::program::{Program, Typing};
-use crate::store::{Graphs, Store, Triples};
+use crate::store::{Graphs, Net, Store, Triples};
 
 /// Read access to a reasoner's state.
 #[derive(Clone, Copy)]
@@ -16,25 +15,37 @@ pub(crate) struct View<'a> {
     pub(crate) threads: usize,
     pub(super) store: &'a Store,
     pub(super) typing: Typing,
+    /// The changes that it looks past, if it is of the time before them.
+    pub(super) undo: Option<&'a Net>,
+    /// Whether any two terms may be equal.
+    pub(super) has_equals: bool,
 }
 
 impl<'a> View<'a> {
     pub(crate) fn new(program: &'a Program, store: &'a Store) -> Self {
         let Store { dictionary, threads, .. } = store;
-        Self { program, dictionary, threads: *threads, store, typing: program.typing }
+        let (typing, has_equals) = (program.typing, store.layer(Layer::Equals).len() > 0);
+        Self { program, dictionary, threads: *threads, store, typing, undo: None, has_equals }
     }
 
-    /// The same without the typings of literals, which are slow to search and never legal.
+    /// The view of the time before the last commit.
+    pub(super) fn past(self) -> Self {
+        let net = self.store.journal.net();
+        let has_equals = self.has_equals || net.gone(Layer::Equals, [None; 3]).next().is_some();
+        Self { undo: Some(net), has_equals, ..self }
+    }
+
+    /// The same without the typings of literals, which are slow to search and are legal only of their equals.
     pub(super) fn untyped(self) -> Self {
-        Self { typing: Typing(Datatypes::NONE), ..self }
+        if self.has_equals { self } else { Self { typing: Typing(Datatypes::NONE), ..self } }
     }
 
     pub(crate) fn asserted(self) -> &'a Triples {
-        &self.store.asserted
+        self.store.layer(Layer::Asserted)
     }
 
     pub(crate) fn derived(self) -> &'a Triples {
-        &self.store.derived
+        self.store.layer(Layer::Derived)
     }
 
     pub(crate) fn graphs(self) -> &'a Graphs {
@@ -46,17 +57,15 @@ impl<'a> View<'a> {
         self.store.mentions(id)
     }
 
-    /// Each role that gives types, with those.
-    pub(crate) fn types_by_role(self) -> impl Iterator<Item = (Role, &'a [Id])> {
-        Relation::ROLES.into_iter().flat_map(move |it| self.store.schema.rows(it))
-    }
-
-    /// The typing of a term, if that is an asserted literal.
+    /// The typing of a term, if that is a literal that is asserted or has equals.
+    #[inline]
     pub(crate) fn typing(self, id: Id) -> Option<Triple> {
-        self.typing.of(self.dictionary, id).filter(|_| self.asserted().mentions(id))
+        self.typing
+            .of(self.dictionary, id)
+            .filter(|_| self.asserted().mentions(id) || !self.is_alone(id))
     }
 
-    /// The typings that put asserted literals in `class`.
+    /// The typings that put literals in `class`.
     pub(crate) fn typings(self, class: Id) -> impl Iterator<Item = Triple> + 'a {
         let terms = self.typing.reaches(class).then(|| self.dictionary.terms());
         let typings = terms.into_iter().flatten().filter_map(move |(id, _)| self.typing(id));
@@ -90,22 +99,5 @@ impl<'a> View<'a> {
 
     pub(crate) fn ids(self, triple: oxrdf::TripleRef<'_>) -> Option<Triple> {
         Some([self.id(triple.subject)?, self.id(triple.predicate)?, self.id(triple.object)?])
-    }
-}
-
-impl<'a> Snapshot<'a> for View<'a> {
-    #[inline]
-    fn row(self, id: RowId) -> &'a [Id] {
-        self.store.schema.row(id)
-    }
-
-    #[inline]
-    fn roles(self, id: Id) -> impl Iterator<Item = Role> + Send + 'a {
-        let stored = self.store.layers().into_iter().flat_map(move |layer| layer.roles(id));
-        stored.chain(self.typing(id).map(|[.., datatype]| (Relation::Instance, datatype)))
-    }
-
-    fn predicates(self, s: Id, o: Id) -> impl Iterator<Item = Id> + Send + 'a {
-        self.store.layers().into_iter().flat_map(move |layer| layer.predicates(s, o))
     }
 }

@@ -3,7 +3,7 @@
 mod rule;
 mod specification;
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use itertools::Itertools;
 use thence::{Profile, RdfVersion};
@@ -58,8 +58,11 @@ impl Reference {
     pub fn generalised_closure(&self, asserted: &Facts) -> Facts {
         let mut known: Facts = asserted.iter().copied().chain(self.axioms_of(asserted)).collect();
         loop {
-            let mut by_predicate = BTreeMap::<Name, Vec<Fact>>::new();
-            known.iter().for_each(|&fact| by_predicate.entry(fact[1]).or_default().push(fact));
+            let mut index = Index::new();
+            for (&fact, open) in known.iter().cartesian_product(0..8) {
+                let pattern = std::array::from_fn(|at| (open >> at & 1 == 0).then_some(fact[at]));
+                index.entry(pattern).or_default().push(fact);
+            }
             let mut found = known
                 .iter()
                 .flat_map(|&fact| self.built_in(fact))
@@ -70,7 +73,7 @@ impl Reference {
                     rule.premises.iter().fold(vec![Bindings::new()], |solutions, &premise| {
                         solutions
                             .iter()
-                            .flat_map(|bindings| matches(premise, bindings, &by_predicate))
+                            .flat_map(|bindings| matches(premise, bindings, &index))
                             .collect()
                     });
                 for bindings in solutions.iter().filter(|bindings| rule.admits(bindings)) {
@@ -79,11 +82,11 @@ impl Reference {
                     );
                 }
             }
-            let before = known.len();
-            known.extend(found);
-            if known.len() == before {
+            found.retain(|fact| !index.contains_key(&fact.map(Some)));
+            if found.is_empty() {
                 return known;
             }
+            known.extend(found);
         }
     }
 
@@ -138,17 +141,13 @@ impl Reference {
     }
 }
 
-fn matches(
-    pattern: Fact,
-    bindings: &Bindings,
-    by_predicate: &BTreeMap<Name, Vec<Fact>>,
-) -> Vec<Bindings> {
+/// The triples that have some terms in some places.
+type Index = HashMap<[Option<Name>; 3], Vec<Fact>>;
+
+fn matches(pattern: Fact, bindings: &Bindings, index: &Index) -> Vec<Bindings> {
     let pattern = substitute(pattern, bindings);
-    let fits = |slot: Name, term: Name| slot == term || slot.starts_with('?');
-    let candidates =
-        by_predicate.iter().filter(|&(p, _)| fits(pattern[1], p)).flat_map(|(_, facts)| facts);
-    let candidates = candidates.filter(|[s, _, o]| fits(pattern[0], s) && fits(pattern[2], o));
-    candidates.filter_map(|&fact| unify(pattern, fact, bindings)).collect()
+    let candidates = index.get(&pattern.map(|slot| (!slot.starts_with('?')).then_some(slot)));
+    candidates.into_iter().flatten().filter_map(|&fact| unify(pattern, fact, bindings)).collect()
 }
 
 /// The datatype of a literal.

@@ -77,6 +77,19 @@ fn facts(text: &'static str) -> Vec<Fact> {
         .collect()
 }
 
+impl Rule {
+    /// Reads `name: ?a sc ?b, ?b log:notEqualTo :c => ?a a :d`.
+    ///
+    /// # Panics
+    /// If it is not of that form.
+    pub fn parse(line: &'static str) -> Self {
+        let (name, rule) = line.split_once(": ").expect("a name");
+        let (body, head) = rule.split_once("=>").expect("an arrow");
+        let (guards, premises) = facts(body).into_iter().partition(|it| it[1].starts_with("log:"));
+        Self { name, premises, guards, conclusions: facts(head) }
+    }
+}
+
 pub(super) fn rules(profile: Profile) -> Vec<Rule> {
     let texts: &[&str] = match profile {
         Profile::Simple => &[],
@@ -87,12 +100,7 @@ pub(super) fn rules(profile: Profile) -> Vec<Rule> {
         Profile::RdfsPlus => &[CORE, OWL],
         other => panic!("the reference does not know {other}"),
     };
-    let rule = |line: &'static str| {
-        let (name, rule) = line.split_once(": ").expect("a name");
-        let (body, head) = rule.split_once("=>").expect("an arrow");
-        Rule { name, premises: facts(body), guards: Vec::new(), conclusions: facts(head) }
-    };
-    texts.iter().flat_map(|text| text.lines()).map(rule).collect()
+    texts.iter().flat_map(|text| text.lines()).map(Rule::parse).collect()
 }
 
 pub(super) fn axioms(has_rdf: bool, has_rdfs: bool, is_1_2: bool) -> Facts {

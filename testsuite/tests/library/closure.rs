@@ -28,6 +28,8 @@ fn agrees_with_the_reference(mut setup: Setup, most: usize) {
         &(&expected - &graph),
         context,
     );
+    let credited: u64 = reasoner.rule_costs().iter().map(|cost| cost.triples).sum();
+    assert_eq!(credited, (&expected - &graph).len() as u64, "{}", context());
     let sorted = written(&reasoner, &WriteOptions::new().sort(true));
     assert_same(&parse(&sorted), &expected, context);
     assert!(sorted.lines().is_sorted(), "{}", context());
@@ -53,7 +55,14 @@ fn random_rules_agree_with_the_reference() {
 }
 
 #[test]
-fn each_tuned_plan_agrees_with_the_general_compiler_on_its_own_text() {
+fn rules_of_common_shapes_agree_with_the_reference() {
+    seeds(600).for_each(|seed| {
+        agrees_with_the_reference(Setup::with_shapes(seed, 1 + seed as usize % 4), 30)
+    });
+}
+
+#[test]
+fn each_profile_agrees_with_its_printed_text_run_as_a_rule_file() {
     for (seed, &profile) in itertools::iproduct!(seeds(40), Profile::ALL) {
         let mut setup = Setup::new(seed, profile, 2);
         let graph = setup.random.graph(14);
@@ -80,8 +89,8 @@ fn each_tuned_plan_agrees_with_the_general_compiler_on_its_own_text() {
             general.rules("built-in", names::document(&names::statements(&built_in))),
             &names::statements(&graph),
         );
-        let tuned = names::distinct(setup.load(&graph).iter());
-        assert_same(&tuned, &names::distinct(general.iter()), || {
+        let closure = names::distinct(setup.load(&graph).iter());
+        assert_same(&closure, &names::distinct(general.iter()), || {
             setup.label.clone() + &names::statements(&graph)
         });
     }

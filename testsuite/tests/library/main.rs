@@ -3,11 +3,13 @@
 mod cancelling;
 mod checking;
 mod closure;
+mod costs;
 mod entailment;
 mod labels;
 mod lifecycle;
 mod proofs;
 mod queries;
+mod shapes;
 mod small_cases;
 mod support;
 mod thresholds;

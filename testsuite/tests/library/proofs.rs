@@ -6,7 +6,7 @@ use thence_testsuite::names::{self, Fact, Facts};
 use thence_testsuite::random::seeds;
 use thence_testsuite::reference::{Reference, substitute, unify};
 
-use crate::support::{Setup, change, facts, load, under};
+use crate::support::{Setup, change, facts, lines, load, under};
 
 fn replay(
     proof: &Proof,
@@ -92,6 +92,30 @@ fn every_triple_of_every_profile_has_a_proof_that_replays() {
 #[test]
 fn every_triple_under_random_rules_has_a_proof_that_replays() {
     seeds(100).for_each(|seed| proves_all(Setup::with_rules(seed, 1), 12));
+}
+
+#[test]
+fn every_triple_under_rules_of_common_shapes_has_a_proof_that_replays() {
+    seeds(90).for_each(|seed| proves_all(Setup::with_shapes(seed, 1), 12));
+}
+
+#[test]
+fn a_proof_takes_the_shortest_way_along_links_and_equations() {
+    for (p, start, goal, steps) in [
+        (":p", ":p a owl:TransitiveProperty .", [":n100", ":p", ":n103"], 6),
+        (":p", ":p a owl:TransitiveProperty .", [":n0", ":p", ":n5000"], 10_000),
+        ("rdfs:subClassOf", ":x a :n0 .", [":x", "rdf:type", ":n5000"], 10_001),
+        ("owl:sameAs", ":n0 :q :v .", [":n3", ":q", ":v"], 7),
+        ("owl:sameAs", ":v :q :n0 .", [":v", ":q", ":n5000"], 10_001),
+    ] {
+        let text = lines(5000, |n| format!(":n{n} {p} :n{} .", n + 1)) + start;
+        let proof = under(Profile::RdfsPlus, &text).explain(&names::triple(goal)).unwrap();
+        let reference = Reference::new(Profile::RdfsPlus, RdfVersion::V1_1, &[]);
+        assert_eq!(
+            (replay(&proof, goal, &facts(&text), &reference), proof.steps().len()),
+            (Ok(()), steps)
+        );
+    }
 }
 
 #[test]

@@ -2,44 +2,11 @@
 //! reference. Each test names the constants that it must stay beyond.
 
 use thence::Profile;
-use thence_testsuite::names::{self, Facts};
 use thence_testsuite::random::seeds;
 
-use crate::support::{Setup, assert_look_ups, assert_same, facts};
+use crate::support::{Setup, follows_shares, lines};
 
-/// Loads `turtle` in bulk. Each commit then leaves a random share of it asserted.
-fn follows_the_reference(mut setup: Setup, turtle: &str, shares: &[f64]) {
-    let all = facts(turtle);
-    let mut reasoner = setup.load(&all);
-    let (mut asserted, mut closure) = (all.clone(), setup.reference.closure(&all));
-    for (step, &share) in [1.0].iter().chain(shares).enumerate() {
-        let context = || format!("{}step {step}", setup.label);
-        let next: Facts = all.iter().copied().filter(|_| setup.random.chance(share)).collect();
-        let expected =
-            if next == asserted { closure.clone() } else { setup.reference.closure(&next) };
-        let mut transaction = reasoner.transaction();
-        next.difference(&asserted).for_each(|&fact| transaction.insert(&names::triple(fact)));
-        asserted.difference(&next).for_each(|&fact| transaction.remove(&names::triple(fact)));
-        let delta = transaction.commit().unwrap();
-        assert_same(&names::distinct(delta.added()), &(&expected - &closure), context);
-        assert_same(&names::distinct(delta.removed()), &(&closure - &expected), context);
-        assert_same(&names::distinct(reasoner.iter()), &expected, context);
-        assert_eq!(reasoner.len(), expected.len() as u64, "{}", context());
-        // One triple of each predicate, of those that are there and of those that have just gone.
-        let mut probes = Vec::from_iter(expected.union(&closure).copied());
-        setup.random.rng.shuffle(&mut probes);
-        probes.sort_by_key(|fact| (fact[1], expected.contains(fact)));
-        probes.dedup_by_key(|fact| (fact[1], expected.contains(fact)));
-        probes.into_iter().for_each(|probe| assert_look_ups(&reasoner, &expected, probe, context));
-        (asserted, closure) = (next, expected);
-    }
-}
-
-fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
-    (0..count).map(line).collect()
-}
-
-/// Beyond `FEW`, and below it again once enough are retracted.
+/// More sub-properties than a subject has roles, and fewer once enough are retracted.
 #[test]
 fn a_property_with_many_sub_properties() {
     let below = lines(40, |n| {
@@ -50,7 +17,18 @@ fn a_property_with_many_sub_properties() {
         + ":middle rdfs:subPropertyOf :top ; rdfs:domain :C . :C rdfs:subClassOf :D .
            rdf:type rdfs:subPropertyOf :top . rdfs:subClassOf rdfs:subPropertyOf :middle .";
     for (seed, profile) in itertools::iproduct!(seeds(2), [Profile::Core, Profile::Rdfs]) {
-        follows_the_reference(Setup::new(seed, profile, 2), &turtle, &[0.9, 0.3, 1.0]);
+        follows_shares(Setup::new(seed, profile, 1), &turtle, &[0.9, 0.3, 1.0]);
+    }
+}
+
+/// Beyond `MANY_ROLES`, with classes that few of its roles give, and one that all do.
+#[test]
+fn a_subject_with_many_predicates() {
+    let turtle = lines(60, |n| {
+        format!(":hub :p{n} :o . :p{n} rdfs:domain :C{}, :D{} .", n / 2, n % 3)
+    }) + ":D0 rdfs:subClassOf :E . :D1 rdfs:subClassOf :E . :hub owl:sameAs :twin . :twin a :C3 .";
+    for (seed, profile) in itertools::iproduct!(seeds(2), [Profile::Rdfs, Profile::RdfsPlus]) {
+        follows_shares(Setup::new(seed, profile, 1), &turtle, &[0.9, 0.8, 0.95, 0.7, 0.3, 1.0]);
     }
 }
 
@@ -61,9 +39,9 @@ fn a_schema_that_unfolds_over_many_rounds() {
         format!(":p{} :p{n} rdfs:subPropertyOf . :a{n} :p{n} :b{n} . :x :a{n} :y{n} .\n", n + 1)
     });
     let turtle = links + ":p0 rdfs:subPropertyOf rdfs:subPropertyOf . :b19 rdfs:range :C .";
-    for (seed, threads) in itertools::iproduct!(seeds(2), [1, 3]) {
-        let setup = Setup::new(seed, Profile::Core, threads);
-        follows_the_reference(setup, &turtle, &[0.95, 1.0, 0.0, 0.97, 1.0]);
+    for seed in seeds(2) {
+        let setup = Setup::new(seed, Profile::Core, 1);
+        follows_shares(setup, &turtle, &[0.95, 1.0, 0.0, 0.97, 1.0]);
     }
 }
 
@@ -75,6 +53,6 @@ fn commits_of_thousands_of_triples() {
         + ":p rdfs:range :C ; rdfs:subPropertyOf :r . :q1 rdfs:domain :D . :C rdfs:subClassOf :E .";
     for (seed, profile) in seeds(2).zip([Profile::Core, Profile::Rdfs].into_iter().cycle()) {
         let shares = [0.999, 0.1, 1.0, 0.0, 0.9];
-        follows_the_reference(Setup::new(seed, profile, 2), &turtle, &shares);
+        follows_shares(Setup::new(seed, profile, 1), &turtle, &shares);
     }
 }

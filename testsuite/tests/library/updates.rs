@@ -136,3 +136,10 @@ fn random_rules_follow_the_reference() {
         follows_the_reference(Setup::with_rules(seed, 1 + 2 * (seed as usize % 2)), 20, 10)
     });
 }
+
+#[test]
+fn rules_of_common_shapes_follow_the_reference() {
+    seeds(240).for_each(|seed| {
+        follows_the_reference(Setup::with_shapes(seed, 1 + seed as usize % 4), 20, 16)
+    });
+}

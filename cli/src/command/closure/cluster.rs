@@ -65,7 +65,7 @@ impl Arguments {
 }
 
 pub(super) fn close(
-    Job { builder, input, options, mut output }: Job,
+    Job { builder, input, options, mut output, has_stats }: Job,
     cluster: Cluster,
 ) -> Result<(Stats, Written)> {
     ensure!(
@@ -93,6 +93,9 @@ pub(super) fn close(
         output.fill(|out| part.write(out)).map_err(|error| anyhow::anyhow!("{error:#}"))?;
     stats.bytes_sent = Some(part.bytes_sent());
     stats.time(part.read_time(), closed, started.elapsed());
+    if has_stats {
+        stats.count_rules(part.rule_costs());
+    }
     part.finish()?;
     output.commit()?;
     Ok((stats, written))

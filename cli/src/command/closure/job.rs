@@ -10,4 +10,6 @@ pub(super) struct Job {
     pub(super) input: Input,
     pub(super) options: WriteOptions,
     pub(super) output: Output,
+    /// Whether the cost of each rule is asked for, which takes one more pass over the closure.
+    pub(super) has_stats: bool,
 }

@@ -48,7 +48,7 @@ pub(crate) struct Arguments {
     /// Write the same bytes on every run
     #[arg(long)]
     sort: bool,
-    /// Write counts, times and peak memory to this file, as JSON
+    /// Write counts, times, peak memory and the cost of each rule to this file, as JSON
     #[arg(long, value_name = "FILE")]
     stats: Option<PathBuf>,
     #[command(flatten)]
@@ -67,7 +67,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Verdict> {
     let input = reading.open(&input::or_stdin(files), others)?;
     let builder = reasoning.start(&input, Datatypes::NONE)?;
     let stats_output = stats.as_deref().map(|path| Output::create(Some(path))).transpose()?;
-    let job = Job { builder, input, options, output: Output::create(output.as_deref())? };
+    let job = Job {
+        builder,
+        input,
+        options,
+        output: Output::create(output.as_deref())?,
+        has_stats: stats.is_some(),
+    };
 
     let (mut stats, written) = match cluster.settings()? {
         Some(cluster) => cluster::close(job, cluster)?,
@@ -88,7 +94,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Verdict> {
     Ok(Verdict::Yes)
 }
 
-fn close(Job { builder, input, options, mut output }: Job) -> Result<(Stats, Written)> {
+fn close(Job { builder, input, options, mut output, has_stats }: Job) -> Result<(Stats, Written)> {
     let (started, loaded) = (Instant::now(), input.load(builder)?);
     let (reasoner, closed) = (&loaded.reasoner, started.elapsed());
     let mut stats = Stats::new(reasoner.asserted_len(), reasoner.term_count(), reasoner.threads());
@@ -99,6 +105,9 @@ fn close(Job { builder, input, options, mut output }: Job) -> Result<(Stats, Wri
     let written = output.fill(|out| reasoner.write(out, &options))?;
     output.commit()?;
     stats.time(loaded.read_time, closed, started.elapsed());
+    if has_stats {
+        stats.count_rules(reasoner.rule_costs());
+    }
     Ok((stats, written))
 }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use bytesize::ByteSize;
 use serde::Serialize;
-use thence::{Loaded, Written};
+use thence::{Loaded, RuleCost, Written};
 
 use crate::show::count;
 
@@ -19,6 +19,7 @@ pub(super) struct Stats {
     peak_memory_bytes: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) bytes_sent: Option<u64>,
+    rules: Vec<Rule>,
 }
 
 #[derive(Default, Serialize)]
@@ -39,6 +40,14 @@ struct Seconds {
     total: f64,
 }
 
+#[derive(Serialize)]
+struct Rule {
+    name: String,
+    seconds: f64,
+    matches: u64,
+    triples: u64,
+}
+
 impl Stats {
     pub(super) fn new(asserted: u64, terms: u64, threads: usize) -> Self {
         Self {
@@ -52,6 +61,18 @@ impl Stats {
     pub(super) fn count_input(&mut self, read: &Loaded, skipped_lines: u64) {
         (self.triples.read, self.triples.skipped) = (read.statements, read.skipped);
         self.skipped_lines = skipped_lines;
+    }
+
+    /// Notes what the rules have cost, the slowest first.
+    pub(super) fn count_rules(&mut self, mut costs: Vec<RuleCost>) {
+        costs.sort_by_key(|cost| std::cmp::Reverse(cost.time));
+        let rule = |RuleCost { name, time, matches, triples, .. }| Rule {
+            name,
+            seconds: time.as_secs_f64(),
+            matches,
+            triples,
+        };
+        self.rules = costs.into_iter().map(rule).collect();
     }
 
     /// Notes how long after the start each phase had ended.

@@ -2,19 +2,15 @@
 
 use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
-use oxrdf::{NamedNode, NamedNodeRef, Term};
-use thence_rules::{Datatype, Datatypes, Profile, Value};
+use oxrdf::{NamedNode, Term};
+use thence_rules::{Datatype, Datatypes, Profile};
 
 use super::inquiry::{Inquiry, Meaning};
 use super::unapplied;
 use crate::maintain::Assumptions;
-use crate::model::{Id, Kind, Relation, Role, TYPE, Triple, vocabulary};
+use crate::model::{Id, Kind, Role, Side, TYPE, Triple, vocabulary};
 use crate::runtime::{Error, parallel};
 use crate::services::proof::Prover;
-use crate::view::Snapshot;
-
-const SAME_AS: NamedNodeRef<'_> =
-    NamedNodeRef::new_unchecked("http://www.w3.org/2002/07/owl#sameAs");
 
 /// What [`Reasoner::check`](crate::Reasoner::check) found.
 #[derive(Clone, Debug)]
@@ -104,7 +100,11 @@ impl Inquiry<'_> {
         let mut audit = Audit {
             inquiry: self,
             by_role: HashMap::new(),
-            same_as: view.id(SAME_AS).filter(|_| semantics.profile == Profile::RdfsPlus),
+            same_as: view
+                .program
+                .equality
+                .map(|it| it.predicate)
+                .filter(|_| semantics.profile == Profile::RdfsPlus),
             faults: Vec::new(),
             implied: Vec::new(),
         };
@@ -112,10 +112,11 @@ impl Inquiry<'_> {
             return Ok(audit);
         }
         // Under simple and D-entailment, `rdf:type` is a property like any other.
-        for (role, row) in view.types_by_role().filter(|_| semantics.profile != Profile::Simple) {
-            let datatypes = row.iter().filter_map(|&class| vocabulary::datatype(class));
-            let datatypes: Datatypes = datatypes.filter(|&it| recognised.has(it)).collect();
-            audit.by_role.extend((datatypes != Datatypes::NONE).then_some((role, datatypes)));
+        for datatype in recognised.iter().filter(|_| semantics.profile != Profile::Simple) {
+            for role in view.below([(Side::Instance, vocabulary::id_of(datatype))]) {
+                let datatypes = audit.by_role.entry(role).or_insert(Datatypes::NONE);
+                *datatypes = datatypes.with(datatype);
+            }
         }
         let terms: Vec<Id> = view.dictionary.terms().map(|(id, _)| id).collect();
         let found = parallel::fold(
@@ -123,8 +124,9 @@ impl Inquiry<'_> {
             terms.chunks(4096),
             |(faults, implied): &mut (Vec<_>, Vec<_>), ids| {
                 let ids = if self.assumptions.cancellation.is_cancelled() { &[] } else { ids };
-                let mentioned = ids.iter().filter(|&&id| view.mentions(id));
-                faults.extend(mentioned.filter_map(|&id| audit.examine(id, recognised, implied)));
+                for &root in ids.iter().filter(|&&id| view.representative(id) == id) {
+                    audit.examine_equals(root, recognised, faults, implied);
+                }
             },
         );
         for (faults, implied) in found {
@@ -136,12 +138,50 @@ impl Inquiry<'_> {
 }
 
 impl Audit<'_> {
-    fn examine(&self, id: Id, recognised: Datatypes, implied: &mut Vec<Triple>) -> Option<Fault> {
+    /// Holds each literal against the first, by spelling, of the values that it is equal to. So a set of
+    /// equals with *n* values has *n* - 1 clashes.
+    fn examine_equals(
+        &self,
+        root: Id,
+        recognised: Datatypes,
+        faults: &mut Vec<Fault>,
+        implied: &mut Vec<Triple>,
+    ) {
+        let view = self.inquiry.view();
+        let roles = view.roles(root).filter_map(|role| self.by_role.get(&role));
+        let types = roles.flat_map(|datatypes| datatypes.iter()).collect();
+        let (mut equals, mut first) = (view.equals(root), None);
+        equals.sort_unstable_by_key(|&id| view.dictionary.spelling(id));
+        for id in equals {
+            let meaning = Meaning::of(view, id, recognised);
+            let mut fault = self.examine(id, &meaning, types, recognised, implied);
+            match (meaning, &first, self.same_as) {
+                (Meaning::Value(value), None, _) => first = Some((id, value)),
+                (Meaning::Value(value), Some((other, its_value)), Some(same_as))
+                    if value != *its_value =>
+                {
+                    let (kind, equality) =
+                        (ClashKind::DifferentValues, Some([id, same_as, *other]));
+                    fault.get_or_insert(Fault { id, kind, datatypes: Datatypes::NONE, equality });
+                }
+                _ => {}
+            }
+            faults.extend(fault.filter(|_| view.mentions(id)));
+        }
+    }
+
+    fn examine(
+        &self,
+        id: Id,
+        meaning: &Meaning,
+        types: Datatypes,
+        recognised: Datatypes,
+        implied: &mut Vec<Triple>,
+    ) -> Option<Fault> {
         let view = self.inquiry.view();
         let fault = |kind, datatypes| {
             (datatypes != Datatypes::NONE).then_some(Fault { id, kind, datatypes, equality: None })
         };
-        let meaning = Meaning::of(view, id, recognised);
         if matches!(meaning, Meaning::IllTyped) || view.dictionary.kind(id) == Kind::Triple {
             let term = innermost(view.term(id));
             if let (Meaning::IllTyped, Term::Literal(literal)) =
@@ -151,16 +191,11 @@ impl Audit<'_> {
                 return fault(ClashKind::IllTyped, datatype.into_iter().collect());
             }
         }
-        let types = view
-            .roles(id)
-            .filter_map(|role| self.by_role.get(&role))
-            .flat_map(|datatypes| datatypes.iter());
         if let Meaning::Value(value) = meaning {
-            let outside = types.filter(|datatype| !datatype.contains(&value)).collect();
-            return fault(ClashKind::OutsideDatatype, outside)
-                .or_else(|| self.false_equality(id, &value, recognised));
+            let outside = types.iter().filter(|datatype| !datatype.contains(value)).collect();
+            return fault(ClashKind::OutsideDatatype, outside);
         }
-        let types = Some(types.collect::<Datatypes>()).filter(|&types| types != Datatypes::NONE)?;
+        let types = Some(types).filter(|&types| types != Datatypes::NONE && view.mentions(id))?;
         let Some(all) = types.implied() else {
             return fault(ClashKind::DisjointDatatypes, fewest_disjoint(types));
         };
@@ -169,24 +204,6 @@ impl Audit<'_> {
         });
         implied.extend(new.map(|datatype| [id, TYPE, vocabulary::id_of(datatype)]));
         None
-    }
-
-    /// Holds a literal against the first, by spelling, of the values that it is equal to. So a set of
-    /// equals with *n* values has *n* - 1 clashes.
-    fn false_equality(&self, id: Id, value: &Value, recognised: Datatypes) -> Option<Fault> {
-        let (view, same_as) = (self.inquiry.view(), self.same_as?);
-        // Equality is symmetric by a general rule, so all of it is stored.
-        let equals = view.derived().list(id).starting(Some(same_as)).map(|(_, other)| other);
-        let by_spelling = equals.sorted_by_key(|&other| view.dictionary.spelling(other));
-        let (first, its_value) =
-            by_spelling.take_while(|&other| other != id).find_map(|other| {
-                let Meaning::Value(value) = Meaning::of(view, other, recognised) else {
-                    return None;
-                };
-                Some((other, value))
-            })?;
-        let (kind, equality) = (ClashKind::DifferentValues, Some([id, same_as, first]));
-        (its_value != *value).then_some(Fault { id, kind, datatypes: Datatypes::NONE, equality })
     }
 
     pub(super) fn report(&self, limit: usize) -> Result<Consistency, Error> {
@@ -229,8 +246,8 @@ impl Audit<'_> {
                     .is_some_and(|given| given.iter().any(|one| datatypes.has(one)))
             };
             causes.extend(view.roles(id).filter(is_culprit).flat_map(|role| match role {
-                (Relation::Subject, p) => asserted([Some(id), Some(p), None]),
-                (Relation::Object, p) => asserted([None, Some(p), Some(id)]),
+                (Side::Subject, p) => asserted([Some(id), Some(p), None]),
+                (Side::Object, p) => asserted([None, Some(p), Some(id)]),
                 (_, class) => asserted([Some(id), Some(TYPE), Some(class)]),
             }));
             let typings = datatypes.iter().map(|datatype| [id, TYPE, vocabulary::id_of(datatype)]);

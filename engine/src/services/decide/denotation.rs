@@ -70,7 +70,7 @@ impl Denotations {
             [view.asserted(), view.derived()].into_iter().filter(|_| !self.twins.is_empty());
         let has_twin = |triple: Triple| triple.iter().any(|id| self.twins.contains_key(id));
         let stored = layers.flat_map(|layer| layer.scan(view.threads, has_twin));
-        stored.map(|triple| triple.map(|id| self.of(id))).collect()
+        stored.flatten().map(|triple| triple.map(|id| self.of(id))).collect()
     }
 }
 

@@ -16,7 +16,6 @@ use crate::model::{Id, Kind, TYPE, Triple};
 use crate::program::{Atom, Bindings};
 use crate::runtime::{Error, ErrorKind};
 use crate::services::search::{Clause, Search, Stopped};
-use crate::view::Snapshot;
 
 const FIRST_MEMBER: NamedNodeRef<'_> =
     NamedNodeRef::new_unchecked("http://www.w3.org/1999/02/22-rdf-syntax-ns#_1");

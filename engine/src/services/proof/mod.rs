@@ -8,7 +8,7 @@ use oxrdf::Term;
 use self::inferences::Ground;
 pub(super) use self::prover::Prover;
 use crate::model::Triple;
-use crate::view::{Snapshot, View};
+use crate::view::View;
 
 /// A derivation of one triple.
 #[derive(Clone, Debug)]

@@ -4,6 +4,7 @@
 //! proved only once all premises of one of those are, so proofs grow forwards from the leaves, and the
 //! order of the search decides only how short they are. It is breadth first for a while, which finds a
 //! shallow proof if there is one, and then depth first, which follows a long chain in linear time.
+//! Where the view can guide it, a goal gets other inferences only if that one fails.
 
 use std::collections::VecDeque;
 
@@ -44,6 +45,7 @@ struct Goal {
     /// How many inferences of each rule have become edges, or `None` once all have.
     taken: Option<usize>,
     is_visited: bool,
+    is_guided: bool,
 }
 
 /// An inference from some goals to another.
@@ -99,8 +101,16 @@ impl<'a> Prover<'a> {
         let fresh = self.goals.len();
         let number = *self.numbers.entry(triple).or_insert(fresh);
         if number == fresh {
-            let (proof, waiting, leads, is_visited) = Default::default();
-            self.goals.push(Goal { triple, proof, waiting, leads, taken: Some(0), is_visited });
+            let (proof, waiting, leads, is_visited, is_guided) = Default::default();
+            self.goals.push(Goal {
+                triple,
+                proof,
+                waiting,
+                leads,
+                taken: Some(0),
+                is_visited,
+                is_guided,
+            });
             if let Some(inference) = self.finder.immediate(triple) {
                 self.link(number, inference);
             }
@@ -111,6 +121,13 @@ impl<'a> Prover<'a> {
     /// Turns more of a goal's inferences into edges, unless there are no more.
     fn expand(&mut self, goal: usize) -> bool {
         let Goal { triple, taken: Some(taken), .. } = self.goals[goal] else { return false };
+        if !std::mem::replace(&mut self.goals[goal].is_guided, true)
+            && let Some(inference) = self.finder.guided(triple)
+        {
+            let edge = self.link(goal, inference);
+            self.goals[goal].leads = self.edges[edge].premises.to_vec();
+            return true;
+        }
         let (more, mut found) = (taken.max(FIRST_TAKEN), Vec::new());
         self.goals[goal].taken = None;
         for of_rule in self.finder.by_rule(triple) {

@@ -8,7 +8,7 @@ use thence_loader::spelling::{Parts, Suffix, parts};
 
 use super::{options::WriteOptions, statements};
 use crate::model::{Id, Partition, Quad, TYPE};
-use crate::view::{Expander, Snapshot, View};
+use crate::view::{Expander, View};
 
 const USUAL: [(&str, &str); 4] = [
     ("rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"),
