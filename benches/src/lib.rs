@@ -18,6 +18,7 @@ mod generator;
 mod lubm;
 mod ragged;
 mod random;
+pub mod shapes;
 mod shuffled;
 mod turtle;
 pub mod vocabulary;

@@ -1,6 +1,10 @@
 //! The workloads: which input is closed under which rules, and by which peers.
 
+use std::sync::LazyLock;
+
 use anyhow::Result;
+use clap::ValueEnum;
+use thence_benches::shapes::Shape;
 use thence_rules::{Profile, RuleSet, Semantics};
 
 use crate::input::{Form, Input};
@@ -29,10 +33,10 @@ pub(crate) struct Case {
 /// Every case, in the order they run.
 pub(crate) fn all() -> Vec<Case> {
     use Profile::{Rdfs, RdfsPlus, Simple};
-    use Tool::{Ascent, Copy, Jena, Nemo, Owlrl, Sophia, Souffle};
+    use Tool::{Ascent, Copy, Jena, Nemo, Owlrl, Sophia, Souffle, Sparq};
 
     let lubm = |triples| Input::generated("lubm", triples);
-    let everyone = &[Copy, Nemo, Jena, Souffle, Ascent];
+    let everyone = &[Copy, Nemo, Jena, Souffle, Sparq, Ascent];
     let small = Case::new("lubm-small", lubm(SMALL), everyone);
     let large = large();
     let chain = Case::new("chain", Input::generated("chain", CHAIN), &[Nemo, Souffle, Ascent]);
@@ -40,14 +44,14 @@ pub(crate) fn all() -> Vec<Case> {
     let own_rules = Some(include_str!("own-rule.n3"));
     let museum = Input::Real { name: "museum", files: MUSEUM };
     let kbpedia = Input::Real { name: "kbpedia", files: KBPEDIA };
-    vec![
+    let cases = [
         Case::new("ten-triples", Input::generated("chain", 11), &[Copy, Nemo]).under(Rdfs),
         Case::new("lubm-tiny-rdfs", lubm(SMALL / 50), &[Nemo, Sophia, Owlrl]).under(Rdfs),
         small,
         Case { peers: &[Nemo, Jena], ..small.in_form("lubm-small-turtle", Form::Turtle) },
         Case::new("lubm-small-rdfs", small.input, &[Nemo, Sophia]).under(Rdfs),
         Case { own_rules, ..Case::new("lubm-small-own-rule", small.input, &[Nemo]).under(Rdfs) },
-        Case::new("lubm-small-rdfs-plus", small.input, &[Nemo, Souffle]).under(RdfsPlus),
+        Case::new("lubm-small-rdfs-plus", small.input, &[Nemo, Souffle, Sparq]).under(RdfsPlus),
         large,
         Case::new("lubm-large-rdfs", large.input, &[]).under(Rdfs),
         large.in_form("lubm-large-shuffled", Form::Shuffled),
@@ -59,7 +63,24 @@ pub(crate) fn all() -> Vec<Case> {
         Case::new("ragged", Input::generated("ragged", 1_000_000), everyone),
         Case::new("museum", museum, everyone),
         Case::new("kbpedia", kbpedia, &[Copy, Nemo, Souffle, Ascent]),
-    ]
+    ];
+    cases.into_iter().chain(shapes()).collect()
+}
+
+/// A case for each shape.
+pub(crate) fn shapes() -> impl Iterator<Item = Case> {
+    static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
+        let case = |&shape: &Shape| {
+            let (name, peers) = (&*shape.name().leak(), &[Tool::Nemo, Tool::Souffle, Tool::Sparq]);
+            let case = Case::new(name, Input::generated(name, shape.size()), peers);
+            Case {
+                own_rules: shape.rules().map(|text| &*text.leak()),
+                ..case.under(shape.profile())
+            }
+        };
+        Shape::value_variants().iter().map(case).collect()
+    });
+    CASES.iter().copied()
 }
 
 /// 13 million LUBM-style triples under `core`.

@@ -140,6 +140,7 @@ fn run_once(
             fs::write(&hosts_file, &hosts)?;
             command.arg("--hosts").arg(hosts_file).args(["--process", &index.to_string()]);
             command.env("THENCE_CLUSTER_TOKEN", &token);
+            thence::Stats::ask(&mut command, dir);
         }
         running.push(Running::start(command.stdout(Stdio::null()), &dir.join("log"))?);
     }

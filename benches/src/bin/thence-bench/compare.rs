@@ -22,8 +22,8 @@ use crate::tool::{Encoding, Installed};
 
 const PEERS: &str = "\
 Peers:
-  Nemo, owlrl     python3 -m venv peers && peers/bin/pip install nemo-python owlrl,
-                  then pass --python peers/bin/python
+  Nemo, sparq,    python3 -m venv peers && peers/bin/pip install nemo-python sparq-rdf owlrl,
+  owlrl           then pass --python peers/bin/python
   Jena            apt-get install libapache-jena-java default-jre-headless,
                   or pass --jena with the lib folder of a Jena release
   Souffle         runs if `souffle` is on the PATH, and needs a C++ compiler

@@ -78,6 +78,7 @@ impl Finding {
             encoding: crate::tool::Encoding::Native,
             seconds: crate::measure::Spread::of([seconds]).unwrap(),
             peak_bytes: 1,
+            counted: None,
             digests: hashes.iter().map(digest).collect(),
         };
         let case = crate::case::all().into_iter().find(|case| case.name == workload).unwrap();

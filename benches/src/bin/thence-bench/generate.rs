@@ -5,16 +5,18 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum};
 use flate2::Compression;
 use flate2::write::GzEncoder;
+use thence_benches::shapes::{Shape, Shaped};
 use thence_benches::{Chain, Generator, Lubm, Ragged, Shuffled};
 
 /// Writes a workload, as N-Triples unless told otherwise
 #[derive(Args)]
 pub(crate) struct Options {
     kind: Kind,
-    /// How many triples of data (rounded up), or classes in a chain
+    /// How many triples of data (rounded up), or nodes in a chain or a shape
     size: usize,
     /// Decides every random choice
     #[arg(long, default_value_t = 0)]
@@ -33,16 +35,37 @@ pub(crate) struct Options {
     output: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy)]
 enum Kind {
-    /// Universities in the proportions of LUBM, after their schema; size 0 is the schema alone
     Lubm,
-    /// Subjects that each have a different set of properties
     Ragged,
-    /// Classes that are each a subclass of the next
     Chain,
-    /// The transitive closure of that chain
     ClosedChain,
+    Shape(Shape),
+}
+
+impl ValueEnum for Kind {
+    fn value_variants<'a>() -> &'a [Self] {
+        let shapes = Shape::value_variants().iter().copied().map(Self::Shape);
+        Vec::from_iter(
+            [Self::Lubm, Self::Ragged, Self::Chain, Self::ClosedChain].into_iter().chain(shapes),
+        )
+        .leak()
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let (name, help) = match self {
+            Self::Lubm => (
+                "lubm",
+                "Universities in the proportions of LUBM, after their schema; size 0 is the schema alone",
+            ),
+            Self::Ragged => ("ragged", "Subjects that each have a different set of properties"),
+            Self::Chain => ("chain", "Classes that are each a subclass of the next"),
+            Self::ClosedChain => ("closed-chain", "The transitive closure of that chain"),
+            Self::Shape(shape) => return shape.to_possible_value(),
+        };
+        Some(PossibleValue::new(name).help(help))
+    }
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
@@ -69,6 +92,7 @@ impl Options {
             Kind::Ragged => self.order(Ragged::new(self.size).with_seed(self.seed), out),
             Kind::Chain => self.order(Chain::new(self.size), out),
             Kind::ClosedChain => self.order(Chain::closed(self.size), out),
+            Kind::Shape(shape) => self.order(Shaped(shape, self.size), out),
         }
     }
 

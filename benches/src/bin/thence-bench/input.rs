@@ -93,7 +93,12 @@ fn test_data() -> Option<PathBuf> {
     env::var_os("THENCE_TEST_DATA").map(PathBuf::from)
 }
 
-fn kept(bench: &Bench, name: &str, make: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {
+/// The path of a file that is kept for the next run, and made if it is not there yet.
+pub(crate) fn kept(
+    bench: &Bench,
+    name: &str,
+    make: impl FnOnce(&Path) -> Result<()>,
+) -> Result<PathBuf> {
     let path = bench.inputs()?.join(name);
     if !path.exists() {
         eprintln!("making {}", path.display());

@@ -28,6 +28,8 @@ pub(crate) struct Measurement {
     pub(crate) peak_bytes: u64,
     /// Of the output of the last run.
     pub(crate) digests: BTreeMap<Scope, Digest>,
+    /// The triples of a tool that only counts them.
+    pub(crate) counted: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -94,6 +96,9 @@ impl Trial<'_> {
             seconds: Spread::of(runs.iter().map(|run| run.time.as_secs_f64())).context("no run")?,
             peak_bytes: runs.iter().map(|run| run.peak_bytes).fold(0, u64::max),
             digests,
+            counted: (self.tool == Tool::Sparq)
+                .then(|| tool::sparq::count(series.dir.path()))
+                .transpose()?,
         })
     }
 

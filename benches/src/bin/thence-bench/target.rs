@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use crate::case;
 use crate::finding::{Finding, find};
 use crate::roster::Tool::{self, Nemo, Sophia, Thence};
 
@@ -62,7 +63,12 @@ pub(crate) fn judge(rows: &[Finding]) -> Vec<Target> {
     let cost = |workload, base| over(time(workload, Thence), time(base, Thence));
     let (small, large) = ("lubm-small", "lubm-large");
 
+    let leads =
+        case::shapes().flat_map(|case| case.peers.iter().map(move |&peer| (case.name, peer)));
+    let least_lead = leads.filter_map(|(name, peer)| lead(name, peer)).min_by(f64::total_cmp);
+
     let ratios = [
+        ("Hard shapes: the least speed over that of a peer", AtLeast(1.0), least_lead),
         ("13 M triples, `core`: speed over Nemo's", AtLeast(20.0), lead(large, Nemo)),
         (
             "13 M triples, `core`: peak memory over Nemo's",
@@ -120,7 +126,6 @@ pub(crate) fn judge(rows: &[Finding]) -> Vec<Target> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::case;
 
     #[test]
     fn a_target_is_met_missed_or_not_measured() {

@@ -49,7 +49,10 @@ impl Report {
         let ratio = self.ratio(row).map(figure).unwrap_or_default();
         let digest = row.tool.scope().and_then(|scope| row.digest(scope));
         let result = match (digest, &row.confirmed_by[..]) {
-            (None, _) => String::new(),
+            (None, _) => measurement
+                .counted
+                .map(|it| format!("has {} triples", count(it)))
+                .unwrap_or_default(),
             (Some(_), []) => "no other tool ran".to_owned(),
             (Some(_), tools) => format!("agrees with {}", tools.iter().join(", ")),
         };

@@ -24,7 +24,7 @@ pub(crate) enum Encoding {
 /// Where the peers that are not linked in are installed.
 #[derive(Args)]
 pub(crate) struct Installed {
-    /// A Python that has Nemo and owlrl
+    /// A Python that has Nemo, sparq and owlrl
     #[arg(long, value_name = "PATH", default_value = "python3")]
     python: PathBuf,
     /// The folder with the jars of Jena and its dependencies

@@ -8,6 +8,7 @@ mod nemo;
 mod owlrl;
 mod sophia;
 mod souffle;
+pub(crate) mod sparq;
 pub(crate) mod thence;
 
 use std::process::Command;
@@ -45,16 +46,17 @@ impl Tool {
             Self::Nemo => nemo::DESCRIPTION,
             Self::Jena => jena::DESCRIPTION,
             Self::Souffle => souffle::DESCRIPTION,
+            Self::Sparq => sparq::DESCRIPTION,
             Self::Ascent => ascent::DESCRIPTION,
             Self::Sophia => sophia::DESCRIPTION,
             Self::Owlrl => owlrl::DESCRIPTION,
         }
     }
 
-    /// The part of the closure that the tool must get right, if it computes one.
+    /// The part of the closure that the tool must get right, if it writes one.
     pub(crate) fn scope(self) -> Option<Scope> {
         match self {
-            Self::Copy => None,
+            Self::Copy | Self::Sparq => None,
             Self::Thence | Self::Nemo | Self::Souffle | Self::Ascent => Some(Scope::Whole),
             Self::Jena => Some(Scope::NoHierarchy),
             Self::Sophia | Self::Owlrl => Some(Scope::NoBuiltIns),
@@ -78,6 +80,9 @@ impl Tool {
             Self::Thence | Self::Copy | Self::Nemo => true,
             Self::Jena => has_only(Profile::Core),
             Self::Souffle => is_ntriples,
+            Self::Sparq => {
+                is_ntriples && (case.own_rules.is_none() || case.profile == Profile::Simple)
+            }
             Self::Ascent => has_only(Profile::Core) && is_ntriples,
             Self::Sophia | Self::Owlrl => has_only(Profile::Rdfs) && is_ntriples,
         }
@@ -98,6 +103,7 @@ impl Tool {
             Self::Nemo => python_package("nemo-python"),
             Self::Jena => jena::version(&installed.jena),
             Self::Souffle => ask(Command::new("souffle").arg("--version")),
+            Self::Sparq => python_package("sparq-rdf"),
             Self::Ascent => Ok(ascent::VERSION.to_owned()),
             Self::Sophia => sophia::build(),
             Self::Owlrl => python_package("owlrl"),
@@ -116,6 +122,7 @@ impl Tool {
             Self::Nemo => nemo::command(job)?,
             Self::Jena => jena::command(job)?,
             Self::Souffle => souffle::command(job)?,
+            Self::Sparq => sparq::command(job)?,
             Self::Ascent => ascent::command(job)?,
             Self::Sophia => sophia::command(job),
             Self::Owlrl => owlrl::command(job),

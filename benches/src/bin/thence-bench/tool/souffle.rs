@@ -1,15 +1,18 @@
 //! Souffle, compiled.
 
 use std::fs::{self, File};
+use std::hash::BuildHasher;
 use std::io::{BufWriter, Write};
 use std::process::Command;
 use std::thread;
 
 use anyhow::Result;
+use foldhash::quality::FixedState;
 use itertools::Itertools;
 
 use super::datalog::{self, CLOSURE, Dialect};
 use super::job::{Job, OUTPUT};
+use crate::input::kept;
 use crate::{ntriples, process};
 
 pub(super) const DESCRIPTION: &str = "The same translations as for Nemo, on all cores. It does \
@@ -28,7 +31,6 @@ pub(super) fn command(job: &Job<'_>) -> Result<Command> {
         format!(".output {CLOSURE}(filename={OUTPUT:?})"),
     ];
     let text = declarations.chain(files).chain(program.clauses).join("\n");
-    fs::write(job.dir.join("program.dl"), text + "\n")?;
 
     let mut facts = BufWriter::new(File::create(job.dir.join("input.tsv"))?);
     ntriples::read(job.input, |triple| {
@@ -37,10 +39,15 @@ pub(super) fn command(job: &Job<'_>) -> Result<Command> {
     facts.flush()?;
 
     let jobs = format!("--jobs={}", thread::available_parallelism()?);
-    let mut compile = Command::new("souffle");
-    process::output(compile.args([&jobs, "-o", "program", "program.dl"]).current_dir(job.dir))?;
+    let name = format!("souffle-{:016x}", FixedState::default().hash_one((&text, &jobs)));
+    let program = kept(job.bench, &name, |path| {
+        fs::write(job.dir.join("program.dl"), text + "\n")?;
+        let mut compile = Command::new("souffle");
+        process::output(compile.args([&jobs, "-o", "program", "program.dl"]).current_dir(job.dir))?;
+        Ok(fs::rename(job.dir.join("program"), path)?)
+    })?;
 
-    let mut command = Command::new(job.dir.join("program"));
+    let mut command = Command::new(program);
     command.arg(jobs).current_dir(job.dir);
     Ok(command)
 }

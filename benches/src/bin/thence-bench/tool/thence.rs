@@ -20,6 +20,11 @@ pub(crate) struct Stats {
 }
 
 impl Stats {
+    /// Has a run in `dir` write them, which takes it one more pass over the closure.
+    pub(crate) fn ask(command: &mut Command, dir: &Path) {
+        command.arg("--stats").arg(dir.join(STATS));
+    }
+
     /// Those of the run in `dir`.
     pub(crate) fn read(dir: &Path) -> Result<Self> {
         let json = fs::read(dir.join(STATS)).context("reading the statistics")?;
@@ -30,7 +35,7 @@ impl Stats {
 pub(crate) fn command(bench: &Bench, case: &Case, input: &Path, dir: &Path) -> Result<Command> {
     let mut command = Command::new(bench.thence()?);
     command.arg("closure").arg(input).arg("-o").arg(output_in(dir));
-    command.args(["--profile", case.profile.name()]).arg("--stats").arg(dir.join(STATS));
+    command.args(["--profile", case.profile.name()]);
     if let Some(text) = case.own_rules {
         let rules = dir.join("rules.n3");
         fs::write(&rules, text)?;
