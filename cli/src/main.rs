@@ -24,7 +24,7 @@ use self::command::{Verdict, check, closure, entails, explain, query, rules, str
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-/// A complete, incremental and fast RDFS reasoner
+/// A complete, incremental and fast reasoner for RDFS and OWL 2 RL
 #[derive(Parser)]
 #[command(
     name = "thence",
@@ -93,6 +93,10 @@ fn hint(error: &anyhow::Error) -> Option<&'static str> {
             "--lenient keeps such statements, and --skip-invalid leaves them out"
         }
         _ if is_forgivable => "--lenient reads this all the same",
+        ErrorKind::MissingImport => {
+            "nothing is ever fetched: download it, and give it as another input, or map its IRI to the file \
+             in a catalog-v001.xml beside the importing file or in --catalog FILE"
+        }
         _ if !may_skip => return None,
         ErrorKind::InvalidStatement => {
             "--format names another format, and --skip-invalid leaves out invalid statements"

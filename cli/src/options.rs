@@ -21,7 +21,7 @@ pub(crate) struct Semantics {
     #[arg(long, default_value = "rdfs", value_parser = profile(), ignore_case = true)]
     profile: Profile,
     /// Datatypes to recognise: all, none, or a list such as xsd:integer,rdf:JSON [default: none; for
-    /// check, all]
+    /// owl-rl, those of OWL 2 RL; for check, all]
     #[arg(long, value_name = "LIST")]
     datatypes: Option<Datatypes>,
     /// The edition of RDF Semantics; the syntax of 1.2 is read under either
@@ -38,15 +38,13 @@ enum Version {
 }
 
 impl Semantics {
-    pub(crate) fn builder(&self, default_datatypes: Datatypes) -> Builder {
+    pub(crate) fn builder(&self, default_datatypes: Option<Datatypes>) -> Builder {
         let version = match self.rdf_version {
             Version::V1_1 => RdfVersion::V1_1,
             Version::V1_2 => RdfVersion::V1_2,
         };
-        Reasoner::builder()
-            .profile(self.profile)
-            .rdf_version(version)
-            .datatypes(self.datatypes.unwrap_or(default_datatypes))
+        let builder = Reasoner::builder().profile(self.profile).rdf_version(version);
+        self.datatypes.or(default_datatypes).into_iter().fold(builder, Builder::datatypes)
     }
 }
 
@@ -69,7 +67,11 @@ pub(crate) struct Reasoning {
 
 impl Reasoning {
     /// Starts to watch memory, and returns the settings.
-    pub(crate) fn start(&self, input: &Input, default_datatypes: Datatypes) -> Result<Builder> {
+    pub(crate) fn start(
+        &self,
+        input: &Input,
+        default_datatypes: Option<Datatypes>,
+    ) -> Result<Builder> {
         crate::memory::watch(self.max_memory)?;
         let builder = self.semantics.builder(default_datatypes);
         let mut builder = self.rules.iter().fold(builder, Builder::rules_path);

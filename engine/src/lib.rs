@@ -13,10 +13,10 @@ mod store;
 mod view;
 
 pub use oxrdf;
-pub use thence_loader::{Compression, Format, Loaded, ReadOptions, Rejected, Source};
+pub use thence_loader::{Compression, Format, Imports, Loaded, ReadOptions, Rejected, Source};
 pub use thence_rules::{Profile, RdfVersion};
 
-pub use self::api::{Builder, Datatypes, Delta, PatchOptions, Reasoner, Transaction};
+pub use self::api::{Builder, Datatypes, Delta, PatchOptions, Reasoner, Transaction, find_imports};
 #[cfg(feature = "cluster")]
 pub use self::cluster::{Cluster, Part};
 pub use self::runtime::{Cancellation, Error, ErrorKind};

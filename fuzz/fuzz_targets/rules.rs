@@ -27,10 +27,10 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         assert!(!rule.premises.is_empty());
         let bound: BTreeSet<_> =
             rule.premises.iter().flatten().filter_map(Slot::variable).collect();
-        assert_eq!(bound, (0..rule.variables).collect());
+        assert_eq!(bound, (0..rule.variables.len()).collect());
         let sides = rule.guards.iter().flat_map(|guard| &guard.sides);
         for slot in rule.conclusions.iter().flatten().chain(sides) {
-            assert!(slot.variable().is_none_or(|number| number < rule.variables));
+            assert!(slot.variable().is_none_or(|number| number < rule.variables.len()));
             assert!(!matches!(slot, Slot::Term(Term::BlankNode(_))));
         }
     }

@@ -35,6 +35,8 @@ pub enum ErrorKind {
     RulesAsData,
     /// A JSON-LD document names a context that was not supplied.
     RemoteContext,
+    /// An `owl:imports` leads to no local file.
+    MissingImport,
     /// One of the [`limits`] was passed.
     Limit,
     /// The output format cannot express a statement.

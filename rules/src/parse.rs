@@ -123,7 +123,8 @@ impl Reader<'_> {
                 }
                 _ => Err(format!("{NOT_A_FORMULA}, not {side}")),
             };
-            let (body, head) = (formula(body)?, formula(head)?);
+            let is_false = head == N3Term::Literal(false.into());
+            let (body, head) = (formula(body)?, (!is_false).then(|| formula(head)).transpose()?);
             if sides.len() > statement.formulas {
                 return Err(format!("{NOT_A_FORMULA}, not a blank node"));
             }
@@ -169,20 +170,26 @@ impl Reader<'_> {
         }
     }
 
-    fn rule(&mut self, body: Formula, head: Formula, name: &str) -> Result<(), String> {
+    /// A rule with no head concludes `false`.
+    fn rule(&mut self, body: Formula, head: Option<Formula>, name: &str) -> Result<(), String> {
         let (guards, premises): (Vec<_>, Vec<_>) =
             body.into_iter().partition(|[_, predicate, _]| built_in(predicate).is_some());
         // In a premise, a blank node is a variable.
-        let mut variables = HashMap::new();
+        let (mut variables, mut names) = (HashMap::new(), Vec::new());
         for term in premises
             .iter()
             .flatten()
             .filter(|term| matches!(term, N3Term::Variable(_) | N3Term::BlankNode(_)))
         {
-            let next = variables.len();
             if let Entry::Vacant(entry) = variables.entry(term.clone()) {
-                entry.insert(next);
+                entry.insert(names.len());
+                names.push(
+                    if let N3Term::Variable(it) = term { it.as_str() } else { "" }.to_owned(),
+                );
             }
+        }
+        if head.is_none() && premises.is_empty() {
+            return Err("a rule that concludes false needs a premise".into());
         }
         let mut slot = |term: N3Term| match (variables.get(&term), &term) {
             (Some(&number), _) => Ok(Slot::Variable(number)),
@@ -193,10 +200,11 @@ impl Reader<'_> {
         };
         let mut rule = Rule {
             name: name.to_owned(),
-            variables: variables.len(),
+            variables: names,
             premises: Vec::new(),
             guards: Vec::new(),
             conclusions: Vec::new(),
+            is_constraint: head.is_none(),
         };
         for [left, predicate, right] in guards {
             let is_equal = match built_in(&predicate).unwrap_or_default().as_str() {
@@ -215,7 +223,7 @@ impl Reader<'_> {
             Ok([slot(s)?, slot(p)?, slot(o)?])
         };
         rule.premises = premises.into_iter().map(&mut pattern).collect::<Result<_, _>>()?;
-        for conclusion in head {
+        for conclusion in head.into_iter().flatten() {
             if conclusion.iter().any(|term| matches!(term, N3Term::BlankNode(_))) {
                 return Err("a conclusion may not hold a blank node or a list".into());
             }

@@ -20,12 +20,21 @@ pub enum Profile {
     /// [`Profile::Core`], with the OWL 2 RL rules for `owl:sameAs`, equivalence, and inverse,
     /// symmetric, transitive, functional and inverse functional properties.
     RdfsPlus,
+    /// All rules of OWL 2 RL, without its optional axiomatic triples.
+    OwlRl,
 }
 
 impl Profile {
     /// Every profile.
-    pub const ALL: &[Self] =
-        &[Self::Simple, Self::Rdf, Self::Core, Self::Rdfs, Self::RdfsExt, Self::RdfsPlus];
+    pub const ALL: &[Self] = &[
+        Self::Simple,
+        Self::Rdf,
+        Self::Core,
+        Self::Rdfs,
+        Self::RdfsExt,
+        Self::RdfsPlus,
+        Self::OwlRl,
+    ];
 
     /// The name, such as `rdfs-ext`.
     pub fn name(self) -> &'static str {
@@ -36,6 +45,7 @@ impl Profile {
             Self::Rdfs => "rdfs",
             Self::RdfsExt => "rdfs-ext",
             Self::RdfsPlus => "rdfs-plus",
+            Self::OwlRl => "owl-rl",
         }
     }
 

@@ -28,14 +28,16 @@ pub struct Guard<T = Term> {
 pub struct Rule<T = Term> {
     /// From the comment above the rule, else its file and line.
     pub name: String,
-    /// How many variables it has.
-    pub variables: usize,
+    /// The name of each variable, by its number. That of a blank node is empty.
+    pub variables: Vec<String>,
     /// Never empty.
     pub premises: Vec<Pattern<T>>,
     /// Further conditions.
     pub guards: Vec<Guard<T>>,
     /// What follows.
     pub conclusions: Vec<Pattern<T>>,
+    /// Whether it concludes `false`, so that a match is a clash.
+    pub is_constraint: bool,
 }
 
 /// What an N3 document says.
@@ -91,10 +93,11 @@ impl<T> Rule<T> {
         let guards = self.guards.iter().map(guard).collect::<Result<_, E>>()?;
         Ok(Rule {
             name: self.name.clone(),
-            variables: self.variables,
+            variables: self.variables.clone(),
             premises,
             guards,
             conclusions,
+            is_constraint: self.is_constraint,
         })
     }
 }

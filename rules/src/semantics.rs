@@ -39,7 +39,7 @@ impl Semantics {
         self.profile == Profile::Rdf || self.has_rdfs()
     }
 
-    /// Whether rdfs2, 3, 5, 7, 9 and 11 hold.
+    /// Whether rdfs2, 3, 5, 7, 9 and 11 hold, by these names or others.
     pub fn has_core(self) -> bool {
         !matches!(self.profile, Profile::Simple | Profile::Rdf)
     }
@@ -47,6 +47,11 @@ impl Semantics {
     /// Whether all RDFS rules and axioms hold.
     pub fn has_rdfs(self) -> bool {
         matches!(self.profile, Profile::Rdfs | Profile::RdfsExt)
+    }
+
+    /// Whether the rules of OWL 2 RL hold.
+    pub fn has_owl(self) -> bool {
+        self.profile == Profile::OwlRl
     }
 
     /// The datatypes whose literals have values. Simple entailment proper has none.
@@ -64,7 +69,7 @@ impl Semantics {
 
     /// The datatypes whose literals are instances of them.
     pub fn typing(self) -> Datatypes {
-        if self.has_rdf() { self.recognised() } else { Datatypes::NONE }
+        if self.has_rdf() || self.has_owl() { self.recognised() } else { Datatypes::NONE }
     }
 
     /// The rules and axioms as one N3 document.
@@ -72,10 +77,11 @@ impl Semantics {
         let is_1_2 = self.version == RdfVersion::V1_2;
         let files = [
             (self.has_rdf(), include_str!("../profiles/rdf.n3")),
-            (self.has_core(), include_str!("../profiles/core.n3")),
+            (self.has_core() && !self.has_owl(), include_str!("../profiles/core.n3")),
             (self.has_rdfs(), include_str!("../profiles/rdfs.n3")),
             (self.profile == Profile::RdfsExt, include_str!("../profiles/rdfs-ext.n3")),
             (self.profile == Profile::RdfsPlus, include_str!("../profiles/rdfs-plus.n3")),
+            (self.has_owl(), include_str!("../profiles/owl-rl.n3")),
             (self.has_rdf(), include_str!("../profiles/rdf-axioms.ttl")),
             (self.has_rdf() && is_1_2, include_str!("../profiles/rdf-axioms-1.2.ttl")),
             (self.has_rdfs(), include_str!("../profiles/rdfs-axioms.ttl")),
@@ -89,10 +95,12 @@ impl Semantics {
                 prefixes.push(line);
             }
         }
-        if self.has_rdfs() {
-            body.push_str("\n# By rdfs1, each recognised datatype is a datatype.\n");
-            for datatype in self.recognised().iter() {
-                let _ = writeln!(body, "{} a rdfs:Datatype .", datatype.iri());
+        if self.has_rdfs() || self.has_owl() {
+            let rule = if self.has_owl() { "dt-type1" } else { "rdfs1" };
+            let _ = writeln!(body, "\n# By {rule}, each recognised datatype is a datatype.");
+            let recognised = self.recognised().iter().map(Datatype::iri);
+            for datatype in recognised.chain(self.has_owl().then_some(rdfs::LITERAL)) {
+                let _ = writeln!(body, "{datatype} a rdfs:Datatype .");
             }
         }
         if self.has_rdf() {
@@ -116,6 +124,15 @@ impl Semantics {
     /// Only if one of our own files is wrong.
     pub fn rules(self) -> Result<RuleSet, Error> {
         RuleSet::parse(self.profile.name(), &self.text(), None, "")
+    }
+
+    /// The rules that walk a list, which [`Semantics::text`] has as comments. Their file says how to read them.
+    ///
+    /// # Errors
+    /// Only if that file is wrong.
+    pub fn list_rules(self) -> Result<RuleSet, Error> {
+        let text = if self.has_owl() { include_str!("../profiles/owl-rl-lists.n3") } else { "" };
+        RuleSet::parse(self.profile.name(), text, None, "")
     }
 
     /// The axioms of `rdf:_n`, which stands for each of `rdf:_1`, `rdf:_2` and so on.

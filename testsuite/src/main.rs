@@ -16,7 +16,7 @@ use thence_testsuite::w3c::{self, Entry, Outcome};
 #[derive(Parser)]
 #[command(name = "thence-suite", version)]
 struct Arguments {
-    /// Manifests in Turtle
+    /// Manifests in Turtle, or a .tsv of OWL 2 test cases with their export all.rdf.zst beside it
     #[arg(required = true)]
     manifests: Vec<PathBuf>,
     /// Also write an EARL report, in Turtle

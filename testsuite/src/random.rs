@@ -6,6 +6,7 @@ use fastrand::Rng;
 use thence::Profile;
 
 use crate::names::{self, Fact, Facts, Name};
+use crate::ontology;
 use crate::reference::{Rule, substitute};
 
 const OWN: &[Name] = &[":a", ":b", ":c", ":d", ":e", ":f"];
@@ -109,17 +110,17 @@ pub struct Random {
     /// How often the vocabulary stands where a user's term would.
     oddness: f64,
     has_owl: bool,
+    /// Under `owl-rl`, the triples that most are drawn from. Any others would seldom make a whole axiom.
+    ontology: Vec<Fact>,
 }
 
 impl Random {
     /// One that uses the vocabulary of `profile`, as oddly as the seed has it.
     pub fn new(seed: u64, profile: Profile) -> Self {
         let mut rng = Rng::with_seed(seed);
-        Self {
-            oddness: [0.03, 0.15, 0.3, 0.5][rng.usize(..4)],
-            rng,
-            has_owl: profile == Profile::RdfsPlus,
-        }
+        let (oddness, is_rl) = ([0.03, 0.15, 0.3, 0.5][rng.usize(..4)], profile == Profile::OwlRl);
+        let ontology = if is_rl { ontology::draw(&mut rng, oddness) } else { Vec::new() };
+        Self { rng, oddness, has_owl: is_rl || profile == Profile::RdfsPlus, ontology }
     }
 
     /// True with this probability.
@@ -156,6 +157,9 @@ impl Random {
 
     /// A legal triple.
     pub fn fact(&mut self) -> Fact {
+        if !self.ontology.is_empty() && self.chance(0.95) {
+            return self.ontology[self.rng.usize(..self.ontology.len())];
+        }
         let (s, p) = (self.subject(), self.predicate());
         let o = match self.rng.u8(..25) {
             0..3 => self.pick(LITERALS),
@@ -166,8 +170,11 @@ impl Random {
         [s, p, o]
     }
 
-    /// Up to `most` legal triples.
+    /// Up to `most` legal triples or, under `owl-rl` and for more than a few, nearly all of an ontology.
     pub fn graph(&mut self, most: usize) -> Facts {
+        if !self.ontology.is_empty() && most > 8 {
+            return self.ontology.iter().copied().filter(|_| self.rng.f64() < 0.97).collect();
+        }
         (0..self.rng.usize(..=most)).map(|_| self.fact()).collect()
     }
 

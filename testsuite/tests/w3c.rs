@@ -1,7 +1,7 @@
 //! One test for each entry of the W3C suites, and tests of the runner itself.
 //!
-//! `RDF_TESTS` names a checkout of <https://github.com/w3c/rdf-tests>. Without it, the suites are
-//! reported as ignored.
+//! `RDF_TESTS` names a checkout of <https://github.com/w3c/rdf-tests>, and `THENCE_TEST_OWL` a folder
+//! that has the OWL 2 test cases in `w3c/`. Without them, the suites are reported as ignored.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
@@ -36,6 +36,10 @@ fn main() -> Result<ExitCode> {
         Some(root) => suites(&PathBuf::from(root).canonicalize()?)?,
         None => SUITES.iter().map(|name| ignored(name)).collect(),
     };
+    match std::env::var_os("THENCE_TEST_OWL") {
+        Some(root) => trials.extend(owl_cases(Path::new(&root))?),
+        None => trials.push(ignored("owl")),
+    }
     trials.extend([
         trial("runner::fails_what_is_wrong_unknown_or_missing", fails_what_is_wrong),
         trial("runner::refuses_a_manifest_without_tests", refuses_a_manifest_without_tests),
@@ -48,8 +52,7 @@ fn trial(name: &str, test: impl FnOnce() -> Result<()> + Send + 'static) -> Tria
 }
 
 fn ignored(name: &str) -> Trial {
-    Trial::test(name, || Err("set RDF_TESTS to a checkout of w3c/rdf-tests".into()))
-        .with_ignored_flag(true)
+    Trial::test(name, || Err("set RDF_TESTS and THENCE_TEST_OWL".into())).with_ignored_flag(true)
 }
 
 fn suites(root: &Path) -> Result<Vec<Trial>> {
@@ -74,13 +77,22 @@ fn suites(root: &Path) -> Result<Vec<Trial>> {
     for entry in entries {
         let name = format!("{}::{}", entry.folder.strip_prefix(root)?.display(), entry.name);
         let is_known = KNOWN_FAILURES.iter().any(|known| known.is(&entry));
-        let test = trial(&name, move || match w3c::run(&entry) {
-            Outcome::Passed | Outcome::Known(_) => Ok(()),
-            Outcome::Failed(error) => Err(error),
-        });
+        let test = passes(&name, entry);
         trials.push(if is_known { test.with_kind("known failure") } else { test });
     }
     Ok(trials)
+}
+
+fn owl_cases(root: &Path) -> Result<Vec<Trial>> {
+    let entries = w3c::entries([root.join("w3c/cases.tsv")])?;
+    Ok(entries.into_iter().map(|entry| passes(&format!("owl::{}", entry.name), entry)).collect())
+}
+
+fn passes(name: &str, entry: w3c::Entry) -> Trial {
+    trial(name, move || match w3c::run(&entry) {
+        Outcome::Passed | Outcome::Known(_) => Ok(()),
+        Outcome::Failed(error) => Err(error),
+    })
 }
 
 /// Runs the program on a manifest, and returns its exit code, its output and its report.

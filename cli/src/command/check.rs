@@ -17,11 +17,12 @@ use crate::show::{Names, clash};
 /// The clashes that are listed as text.
 const SHOWN: usize = 20;
 
-/// Look for ill-typed literals, terms in datatypes that they cannot be in, and false equalities
+/// Look for contradictions: of datatypes and values, and of rules that conclude false
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   thence check schema.ttl data.nt
+  thence check ontology.owl --profile owl-rl --imports
   thence check dump.nt.gz --datatypes xsd:date,xsd:integer --output-format json
 
 Exits with 0 if the input is consistent, 1 if not, and 2 for an error.")]
@@ -48,7 +49,7 @@ pub(crate) fn run(
     Arguments { files, output_format, reasoning, reading }: &Arguments,
 ) -> Result<Verdict> {
     let input = reading.open(&input::or_stdin(files), Others::reading(&reasoning.rules))?;
-    let mut loaded = input.load(reasoning.start(&input, Datatypes::ALL)?)?;
+    let mut loaded = input.load(reasoning.start(&input, Some(Datatypes::ALL))?)?;
     let found =
         loaded.reasoner.check(if *output_format == Style::Text { SHOWN } else { usize::MAX })?;
     if !found.unapplied.is_empty() {

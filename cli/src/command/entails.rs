@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use thence::oxrdf::Triple;
-use thence::{Datatypes, Entailment, Profile, Reasoner};
+use thence::{Entailment, Profile, Reasoner};
 
 use super::Verdict;
 use crate::files::is_standard;
@@ -50,7 +50,7 @@ pub(crate) fn run(
         Others::reading(reasoning.rules.iter().chain([conclusion])),
     )?;
     let (triples, prefixes) = read(conclusion, reading).context(Strict("in the conclusion"))?;
-    let mut loaded = input.load(reasoning.start(&input, Datatypes::NONE)?)?;
+    let mut loaded = input.load(reasoning.start(&input, None)?)?;
     let entailment = loaded.reasoner.entails(&triples, *timeout)?;
     Verdict::of(entailment.holds()).print(|out| match &entailment {
         Entailment::NotEntailed(part) => {

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail};
 use clap::{Args, ValueEnum};
 use oxttl::TurtleParser;
-use thence::Datatypes;
 use thence::oxrdf::Triple;
 
 use super::Verdict;
@@ -49,7 +48,7 @@ pub(crate) fn run(
     Arguments { files, triple, output_format, reasoning, reading }: &Arguments,
 ) -> Result<Verdict> {
     let input = reading.open(&input::or_stdin(files), Others::reading(&reasoning.rules))?;
-    let loaded = input.load(reasoning.start(&input, Datatypes::NONE)?)?;
+    let loaded = input.load(reasoning.start(&input, None)?)?;
     let names = Names::new(loaded.read.prefixes);
     let triple = parse(triple, &names, reading)
         .with_context(|| format!("cannot read --triple '{triple}'"))?;

@@ -7,9 +7,7 @@ use anyhow::{Context, Result, bail};
 use clap::{ArgGroup, Args};
 use sparesults::QueryResultsFormat;
 use thence::oxrdf::Triple;
-use thence::{
-    Answer, Compression, Datatypes, Format, Profile, Query, Reasoner, Rows, WriteOptions,
-};
+use thence::{Answer, Compression, Format, Profile, Query, Reasoner, Rows, WriteOptions};
 
 use super::Verdict;
 use crate::input::{self, Others, Reading};
@@ -73,7 +71,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Verdict> {
     let input =
         reading.open(&input::or_stdin(files), Others { output: path.as_deref(), ..others })?;
     let mut output = Output::create(path.as_deref())?;
-    let loaded = input.load(reasoning.start(&input, Datatypes::NONE)?)?;
+    let loaded = input.load(reasoning.start(&input, None)?)?;
     let names = Names::new(loaded.read.prefixes.clone());
     let query = arguments.parse_query(&text, names.prefixes())?;
 

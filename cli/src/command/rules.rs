@@ -2,7 +2,6 @@
 
 use anyhow::Result;
 use clap::Args;
-use thence::Datatypes;
 
 use super::Verdict;
 use crate::options::Semantics;
@@ -16,6 +15,5 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(Arguments { semantics }: &Arguments) -> Result<Verdict> {
-    Verdict::Yes
-        .print(|out| out.write_all(semantics.builder(Datatypes::NONE).profile_text().as_bytes()))
+    Verdict::Yes.print(|out| out.write_all(semantics.builder(None).profile_text().as_bytes()))
 }

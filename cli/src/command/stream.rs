@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::Args;
-use thence::{Datatypes, PatchOptions};
+use thence::PatchOptions;
 
 use super::Verdict;
 use crate::files::is_standard;
@@ -44,7 +44,7 @@ pub(crate) fn run(
     let mut others = Others::reading(&reasoning.rules);
     others.inputs.push(Path::new("-"));
     let input = reading.open(files, others)?;
-    let mut reasoner = input.load_to_start(reasoning.start(&input, Datatypes::NONE)?)?.reasoner;
+    let mut reasoner = input.load_to_start(reasoning.start(&input, None)?)?.reasoner;
     crate::progress::clear();
     let write = PatchOptions::new().bracket_blank_nodes(*bracket_blank_nodes);
     if !changes_only {

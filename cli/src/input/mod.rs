@@ -1,6 +1,7 @@
 //! Turns the files and options of a command line into sources, and says what reading leaves out.
 
 mod guard;
+mod imports;
 mod skipped;
 
 use std::io::{self, IsTerminal};
@@ -15,12 +16,10 @@ use itertools::Itertools;
 use thence::{Builder, Format, Loaded, ReadOptions, Reasoner, Source};
 
 pub(crate) use self::guard::Others;
+use self::imports::{Following, Kept};
 use self::skipped::Skipped;
 use crate::files::is_standard;
-use crate::{progress, show};
-
-/// How many imports that were not read are named.
-const NAMED: usize = 100;
+use crate::progress;
 
 /// How files are read.
 #[derive(Args)]
@@ -44,6 +43,8 @@ pub(crate) struct Reading {
     /// Read the JSON-LD context that documents name by URL from FILE (repeatable)
     #[arg(long, value_name = "URL=FILE")]
     context: Vec<String>,
+    #[command(flatten)]
+    following: Following,
 }
 
 /// Marks an error in a document of which nothing may be skipped.
@@ -63,6 +64,9 @@ pub(crate) struct Input {
     pub(crate) options: ReadOptions,
     pub(crate) base: Option<String>,
     skipped: Option<Arc<Skipped>>,
+    kept: Kept,
+    /// Whether `paths` has all that they import.
+    has_imports: bool,
 }
 
 /// A reasoner that holds the input. The process ends faster than it could be dropped.
@@ -110,7 +114,7 @@ impl Reading {
             found.inspect(|found| others.warn_of_output_in(file, found))
         };
         let paths: Vec<PathBuf> = files.iter().map(find).flatten_ok().try_collect()?;
-        let paths = paths
+        let mut paths = paths
             .into_iter()
             .unique_by(|path| path.canonicalize().unwrap_or_else(|_| path.clone()))
             .collect_vec();
@@ -128,29 +132,43 @@ impl Reading {
         }
         let mut options = self.strict_options()?;
         others.inputs.extend(self.contexts().flatten().map(|(_, file)| file));
-        others.protect(&paths, self.rejects.as_deref())?;
+        let (has_imports, mut kept, mut catalogs) =
+            (self.following.is_on(), Kept::default(), Vec::new());
+        if has_imports {
+            kept = Kept::new(&paths)?;
+            let sources = paths.iter().map(|path| kept.source(path)).collect();
+            let quiet = if self.skip_invalid {
+                options.clone().skip_invalid(|_| Ok(()))
+            } else {
+                options.clone()
+            };
+            let imports = thence::find_imports(sources, &self.following.catalog, &quiet)?;
+            paths.extend(imports.files);
+            catalogs = imports.catalogs;
+        }
+        others.protect(&[&paths[..], &catalogs].concat(), self.rejects.as_deref())?;
         let skipped =
             self.skip_invalid.then(|| Skipped::new(self.rejects.as_deref()).map(Arc::new));
         let skipped = skipped.transpose()?;
         if let Some(skipped) = skipped.clone() {
             options = options.skip_invalid(move |rejected| skipped.note(rejected));
         }
-        Ok(Input { paths, options, base: self.base.clone(), skipped })
+        Ok(Input { paths, options, base: self.base.clone(), skipped, kept, has_imports })
     }
 }
 
 pub(crate) fn source(path: &Path) -> Source<'static> {
-    if is_standard(path) { Source::reader("<stdin>", io::stdin()) } else { Source::path(path) }
+    Kept::default().source(path)
 }
 
 impl Input {
     /// A lone file keeps its blank node labels. Of several, each gets its number as a prefix.
     pub(crate) fn sources(&self) -> Vec<Source<'static>> {
         match &self.paths[..] {
-            [path] => vec![source(path).with_own_blank_labels()],
+            [path] => vec![self.kept.source(path).with_own_blank_labels()],
             paths => (1..)
                 .zip(paths)
-                .map(|(number, path)| source(path).with_blank_scope(number))
+                .map(|(number, path)| self.kept.source(path).with_blank_scope(number))
                 .collect(),
         }
     }
@@ -188,10 +206,16 @@ impl Input {
             read.merge(transaction.load(source, &options)?);
         }
         let read_time = started.elapsed();
-        warn_of_imports(&read);
+        self.warn_of_imports(&read);
         progress::phase("reasoning");
         crate::memory::thriftily(|| transaction.commit())?;
         Ok(Closed { reasoner, read, read_time })
+    }
+
+    pub(crate) fn warn_of_imports(&self, read: &Loaded) {
+        if !self.has_imports {
+            imports::warn(read);
+        }
     }
 
     /// Says how much was skipped, and fails if that was all there was.
@@ -213,21 +237,5 @@ impl Input {
 
     pub(crate) fn skipped_lines(&self) -> u64 {
         self.skipped.as_ref().map_or(0, |skipped| skipped.lines())
-    }
-}
-
-/// Names each import that no input answers to.
-pub(crate) fn warn_of_imports(read: &Loaded) {
-    // An ontology is often imported by its namespace, or the other way round.
-    let is_read = |iri: &&String| {
-        let bare = iri.trim_end_matches(['#', '/']);
-        ["", "#", "/"].iter().any(|end| read.names.contains(&format!("{bare}{end}")))
-    };
-    let unread = read.imports.iter().filter(|iri| !is_read(iri)).collect_vec();
-    for iri in unread.iter().take(NAMED) {
-        progress::warn(&format!("the import <{iri}> was not read; give its file as another input"));
-    }
-    if let rest @ 1.. = unread.len().saturating_sub(NAMED) {
-        progress::warn(&format!("and {}", show::count(rest as u64, "more unread import")));
     }
 }

@@ -1,9 +1,11 @@
 //! What `check` found.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use itertools::Itertools;
 use serde::Serialize;
+use thence::oxrdf::Term;
 use thence::{Clash, ClashKind, Consistency};
 
 use super::names::Names;
@@ -27,6 +29,31 @@ pub(crate) fn report(out: &mut dyn Write, names: &Names, found: &Consistency) ->
 }
 
 pub(crate) fn text(out: &mut dyn Write, names: &Names, clash: &Clash) -> io::Result<()> {
+    if let Some(rule) = &clash.rule {
+        write!(out, "{}: ", super::spelling::printable(rule))?;
+    }
+    if clash.kind == ClashKind::Rule {
+        writeln!(
+            out,
+            "{}",
+            if clash.premises.len() == 1 { "this cannot hold" } else { "these cannot all hold" }
+        )?;
+        for premise in &clash.premises {
+            writeln!(out, "    {} .", names.terms(premise.each_ref().map(Term::as_ref)))?;
+        }
+        let is_premise = |cause| {
+            clash
+                .premises
+                .iter()
+                .any(|it| it.each_ref().map(Term::as_ref) == super::spelling::terms(cause))
+        };
+        if clash.causes.len() == clash.premises.len() && clash.causes.iter().all(is_premise) {
+            return Ok(());
+        } else if !clash.causes.is_empty() {
+            writeln!(out, "  because the input says")?;
+        }
+        return super::names::triples(out, names, &clash.causes);
+    }
     let datatypes =
         clash.datatypes.iter().map(|datatype| names.term(datatype.into())).join(" and ");
     let fault = match clash.kind {
@@ -52,10 +79,16 @@ pub(crate) fn json(out: &mut dyn Write, found: &Consistency) -> io::Result<()> {
     #[derive(Serialize)]
     struct Entry<'a> {
         kind: &'static str,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        rule: Option<&'a str>,
         term: String,
         #[serde(skip_serializing_if = "Option::is_none")]
         equal_to: Option<String>,
         datatypes: Vec<&'a str>,
+        #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+        bindings: BTreeMap<&'a str, String>,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        premises: Vec<Spelled>,
         causes: Vec<Spelled>,
     }
 
@@ -64,8 +97,16 @@ pub(crate) fn json(out: &mut dyn Write, found: &Consistency) -> io::Result<()> {
             ClashKind::IllTyped => "ill-typed",
             ClashKind::OutsideDatatype => "outside-datatype",
             ClashKind::DifferentValues => "different-values",
+            ClashKind::Rule => "rule",
             _ => "disjoint-datatypes",
         },
+        rule: clash.rule.as_deref(),
+        bindings: clash.bindings.iter().map(|(name, term)| (&name[..], term.to_string())).collect(),
+        premises: clash
+            .premises
+            .iter()
+            .map(|it| Spelled::new(it.each_ref().map(Term::as_ref)))
+            .collect(),
         term: clash.term.to_string(),
         equal_to: clash.equal_to.as_ref().map(ToString::to_string),
         datatypes: clash.datatypes.iter().map(|datatype| datatype.as_str()).collect(),

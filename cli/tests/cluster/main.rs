@@ -19,9 +19,10 @@ use thence_testsuite::random::{Random, seeds};
 use self::support::{Desk, Ran, chain, eventually};
 
 fn main() -> ExitCode {
-    let tests: [(&str, fn()); 14] = [
+    let tests: [(&str, fn()); 15] = [
         ("random_graphs_close_as_on_one_machine", random_graphs),
         ("paths_inverses_and_equals_close_as_on_one_machine", shapes),
+        ("ontologies_close_and_clash_as_on_one_machine", ontologies),
         ("a_split_file_keeps_its_blank_nodes_and_graphs", split_file),
         ("a_lone_file_has_the_labels_that_it_has_on_one_machine", lone_file),
         ("what_all_have_read_decides_the_warnings_and_the_failure", totals),
@@ -159,6 +160,23 @@ fn shapes() {
         let desk = Desk::new().turtle("a.ttl", &data).turtle("rules.n3", &rules);
         closes_alike(desk, 2 + seed as usize % 2, "a.ttl --profile rdfs-plus --rules rules.n3");
     }
+}
+
+fn ontologies() {
+    for seed in seeds(30) {
+        let graph = names::statements(&Random::new(seed + 12, Profile::OwlRl).graph(usize::MAX));
+        closes_alike(
+            Desk::new().turtle("a.ttl", &graph),
+            2 + seed as usize % 2,
+            "a.ttl --profile owl-rl",
+        );
+    }
+    let desk = Desk::new()
+        .turtle("a.ttl", ":x a :A, :B . <a:a> owl:imports <b.ttl> .")
+        .turtle("b.ttl", "[] a owl:AllDisjointClasses ; owl:members (:A :C :B) .");
+    let all = run(&with_hosts(desk, 3), &["a.ttl --profile owl-rl --imports"; 3]);
+    assert!(all.iter().all(|ran| ran.code == Some(0)), "{all:?}");
+    assert!(all.iter().any(|ran| ran.err.contains("inconsistent")), "{all:?}");
 }
 
 fn split_file() {
@@ -333,6 +351,7 @@ fn stuck() {
 fn refusals() {
     let desk = small(2);
     end(start(&desk, 0, "data.ttl --sort")).fails(&["cannot sort"]);
+    end(start(&desk, 0, "data.ttl --direct-types")).fails(&["direct types"]);
     end(start(&desk, 0, "")).fails(&["standard input"]);
     let mut first = start(&desk, 0, "data.ttl -o same.nt");
     eventually(|| TcpStream::connect(desk.read("hosts.txt").lines().next().unwrap()).is_ok());

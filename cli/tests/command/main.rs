@@ -3,8 +3,10 @@
 
 mod answers;
 mod closure;
+mod imports;
 mod manual;
 mod output;
+mod owl;
 mod query;
 mod safety;
 mod stream;

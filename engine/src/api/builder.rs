@@ -22,7 +22,9 @@ const MOST_THREADS: usize = 256;
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Builder {
-    semantics: Semantics,
+    profile: Profile,
+    version: RdfVersion,
+    datatypes: Option<Datatypes>,
     threads: Option<usize>,
     rules: Vec<RuleSource>,
     rules_base: Option<String>,
@@ -49,19 +51,20 @@ impl Reasoner {
 impl Builder {
     /// The rules and axioms. The default is [`Profile::Rdfs`].
     pub fn profile(mut self, profile: Profile) -> Self {
-        self.semantics.profile = profile;
+        self.profile = profile;
         self
     }
 
     /// The edition of RDF Semantics. The default is 1.1.
     pub fn rdf_version(mut self, version: RdfVersion) -> Self {
-        self.semantics.version = version;
+        self.version = version;
         self
     }
 
-    /// The datatypes to recognise beyond the mandatory ones. The default is none.
+    /// The datatypes to recognise beyond the mandatory ones. The default is none or, under
+    /// [`Profile::OwlRl`], those of OWL 2 RL.
     pub fn datatypes(mut self, datatypes: Datatypes) -> Self {
-        self.semantics.datatypes = datatypes.0;
+        self.datatypes = Some(datatypes);
         self
     }
 
@@ -91,7 +94,7 @@ impl Builder {
 
     /// The rules and axioms of the profile, as an N3 document that [`Builder::rules`] would accept.
     pub fn profile_text(&self) -> String {
-        self.semantics.text()
+        self.semantics().text()
     }
 
     /// Starts a reasoner in which nothing is asserted yet.
@@ -100,6 +103,16 @@ impl Builder {
     /// If a rule file cannot be read or is not positive Datalog, or the threads cannot start.
     pub fn build(self) -> Result<Reasoner, Error> {
         Reasoner::start(self.program()?, self.thread_count()?)
+    }
+
+    fn semantics(&self) -> Semantics {
+        let &Self { profile, version, datatypes, .. } = self;
+        let usual = (profile == Profile::OwlRl).then(thence_rules::Datatypes::owl_rl);
+        Semantics {
+            profile,
+            version,
+            datatypes: datatypes.map(|it| it.0).or(usual).unwrap_or_default(),
+        }
     }
 
     pub(crate) fn thread_count(&self) -> Result<usize, Error> {
@@ -121,7 +134,7 @@ impl Builder {
         let own = (1..).zip(&self.rules).map(|(number, source)| {
             source.parse(self.rules_base.as_deref(), &format!("r{number}_"))
         });
-        Program::new(self.semantics, own.collect::<Result<_, _>>()?).map(Arc::new)
+        Program::new(self.semantics(), own.collect::<Result<_, _>>()?).map(Arc::new)
     }
 }
 
@@ -195,7 +208,7 @@ mod tests {
         let text = format!("{PREFIXES} {{ {premise} }} => {{ :x a :y }} .");
         let rules = RuleSet::parse("a.n3", &text, None, "").unwrap();
         let mut program = Program::new(Semantics::default(), vec![rules]).unwrap();
-        let (own, plans) = (program.rules.len() as u32 - 1, &mut program.plans);
+        let (own, plans) = (program.rules.all.len() as u32 - 1, &mut program.plans);
         // Its match makes an instance of a plan that reads a variable which the match lacks.
         let instance = Head::Instance(plans.all.len() as u32);
         plans.all.iter_mut().find(|plan| plan.rule == own).unwrap().heads = vec![instance];

@@ -2,12 +2,14 @@
 
 mod builder;
 mod delta;
+mod imports;
 mod patch;
 mod reasoner;
 mod transaction;
 
 pub use self::builder::{Builder, Datatypes};
 pub use self::delta::Delta;
+pub use self::imports::find_imports;
 pub use self::patch::PatchOptions;
 pub use self::reasoner::Reasoner;
 pub use self::transaction::Transaction;

@@ -116,7 +116,14 @@ impl Reasoner {
         proof::explain(self.view(), self.view().ids(triple.into())?)
     }
 
-    /// Looks for clashes with the recognised datatypes. It counts all, and describes at most `limit`.
+    /// Whether the closure shows the graph to be inconsistent, by a rule that concludes false or, under
+    /// [`Profile::OwlRl`](crate::Profile::OwlRl), by its values. The second takes a pass over all terms.
+    /// [`Reasoner::check`] says why, and may find more.
+    pub fn has_clash(&self) -> bool {
+        decide::has_clash(self.view(), &Local)
+    }
+
+    /// Looks for clashes with the recognised datatypes, and with rules that conclude false. It counts all, and describes at most `limit`.
     ///
     /// The reasoner is left as it was.
     ///

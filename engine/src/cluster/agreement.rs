@@ -35,7 +35,7 @@ impl Job {
     ) -> Result<Self, Error> {
         let Semantics { profile, version, datatypes } = program.semantics;
         // A rule's name may hold the path of its file, which may differ.
-        let rules = program.rules.iter().map(|it| (&it.premises, &it.guards, &it.conclusions));
+        let rules = program.rules.all.iter().map(|it| (&it.premises, &it.guards, &it.conclusions));
         let rules =
             (rules.collect_vec(), &program.axioms, program.terms.pinned().terms().collect_vec());
         let settings = [

@@ -28,6 +28,7 @@ use crate::dataflow::{Placement, Workers};
 use crate::maintain::Maintainer;
 use crate::runtime::{Cancellation, Error};
 use crate::services::costs::{RuleCost, rule_costs};
+use crate::services::decide::has_clash;
 use crate::services::write::{WriteOptions, Written, write};
 
 impl Cluster {
@@ -121,6 +122,11 @@ impl Part {
     /// As [`Reasoner::rule_costs`](crate::Reasoner::rule_costs), for this process's work and triples.
     pub fn rule_costs(&self) -> Vec<RuleCost> {
         rule_costs(self.maintainer.view(), &self.exchange, self.maintainer.costs())
+    }
+
+    /// Whether a rule that concludes false has a match about a term of this part.
+    pub fn has_clash(&self) -> bool {
+        has_clash(self.maintainer.view(), &self.exchange)
     }
 
     /// Writes the part, while the others write theirs, and flushes `sink`.

@@ -83,6 +83,8 @@ impl Cluster {
             "a cluster's timeouts must be above zero".into()
         } else if write.sort {
             "a cluster cannot sort, since each process writes a part of its own".into()
+        } else if write.instances_only || write.direct_types {
+            "a cluster cannot keep only instances or direct types, since no process has the whole schema".into()
         } else {
             return Ok(());
         };

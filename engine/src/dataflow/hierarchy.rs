@@ -43,8 +43,10 @@ impl Hierarchy {
             if side == Side::Instance {
                 outbox.send(flag(id, meta::USED_CLASS), change);
                 self.used.seed((Side::Subject, TYPE), (), change);
-            } else if side == Side::Subject && !program.is_hidden(id) {
-                outbox.send(flag(id, meta::USED_PROPERTY), change);
+            } else if side == Side::Subject {
+                let used =
+                    if program.is_hidden(id) { meta::USED_HIDDEN } else { meta::USED_PROPERTY };
+                outbox.send(flag(id, used), change);
             }
         }
         let admits = |(side, id): Role, ((_, target), _): (Role, _)| {

@@ -1,6 +1,6 @@
 //! The handle through which a question asserts triples for the time being.
 
-use hashbrown::HashSet;
+use hashbrown::HashMap;
 
 use super::{maintainer::Maintainer, size::Size};
 use crate::model::{DEFAULT_GRAPH, Dictionary, Triple};
@@ -12,7 +12,8 @@ use crate::view::View;
 pub(crate) struct Assumptions<'a> {
     pub(crate) cancellation: &'a Cancellation,
     maintainer: &'a mut Maintainer,
-    triples: HashSet<Triple>,
+    /// Each with the number of those that were assumed before it.
+    triples: HashMap<Triple, usize>,
     size: Size,
 }
 
@@ -24,7 +25,7 @@ impl<'a> Assumptions<'a> {
         maintainer.checkpoint();
         maintainer.resume(cancellation)?;
         let size = std::mem::take(&mut maintainer.size);
-        Ok(Self { cancellation, maintainer, triples: HashSet::new(), size })
+        Ok(Self { cancellation, maintainer, triples: HashMap::new(), size })
     }
 
     pub(crate) fn view(&self) -> View<'_> {
@@ -36,20 +37,30 @@ impl<'a> Assumptions<'a> {
     }
 
     pub(crate) fn contains(&self, triple: Triple) -> bool {
-        self.triples.contains(&triple)
+        self.triples.contains_key(&triple)
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.triples.len()
     }
 
     /// Asserts triples, and returns whether any was new. An error takes back all assumptions.
     pub(crate) fn assume(&mut self, mut triples: Vec<Triple>) -> Result<bool, Error> {
         triples.retain(|&triple| !self.view().asserted().contains(triple));
         self.set(&triples, true).inspect_err(|_| self.triples.clear())?;
-        self.triples.extend(&triples);
+        let before = self.len();
+        self.triples.extend(triples.iter().map(|&triple| (triple, before)));
         Ok(!triples.is_empty())
     }
 
+    /// Retracts what was assumed since there were `kept` assumptions. An error takes back all.
+    pub(crate) fn truncate(&mut self, kept: usize) -> Result<(), Error> {
+        let triples = Vec::from_iter(self.triples.extract_if(|_, at| *at >= kept).map(|it| it.0));
+        self.set(&triples, false).inspect_err(|_| self.triples.clear())
+    }
+
     pub(crate) fn retract(mut self) -> Result<(), Error> {
-        let triples = Vec::from_iter(self.triples.drain());
-        let retracted = self.set(&triples, false);
+        let retracted = self.truncate(0);
         self.maintainer.checkpoint();
         self.maintainer.size = self.size;
         retracted

@@ -9,11 +9,12 @@ use differential_dataflow::consolidation::consolidate;
 use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
 use thence_loader::{Batch, spelling};
+use thence_rules::Datatypes;
 
 use crate::dataflow::{Cost, Input, Inputs, Report, Workers};
 use crate::model::{Diff, Id, Kind, Layer, Partition, RuleId, Triple};
 use crate::program::Program;
-use crate::runtime::{Cancellation, Error, ErrorKind};
+use crate::runtime::{Cancellation, Error, ErrorKind, parallel};
 use crate::store::{Site, Store, count};
 use crate::view::View;
 
@@ -97,8 +98,8 @@ impl Driver {
     /// Notes that each term of `triple` that no asserted triple has is about to come, or has gone.
     pub(super) fn note_terms(&mut self, view: View<'_>, triple: Triple, diff: Diff) {
         for (at, id) in triple.into_iter().enumerate() {
-            let matters = view.program.has_facts(view.dictionary.kind(id))
-                || view.program.typing.of(view.dictionary, id).is_some();
+            let kind = view.dictionary.kind(id);
+            let matters = view.program.has_facts(kind) || view.program.typing.applies(kind);
             if matters && !triple[..at].contains(&id) && !view.asserted().mentions(id) {
                 self.occurrences.push((id, diff));
             }
@@ -109,14 +110,7 @@ impl Driver {
     pub(super) fn note_all(&mut self, program: &Program, store: &Store) {
         let view = View::new(program, store);
         (self.scans, self.is_ahead) = (SCANS, true);
-        let terms = view.dictionary.terms().take_while(|_| program.semantics.has_rdf());
-        for (id, kind) in terms.filter(|&(_, kind)| kind != Kind::Iri) {
-            if let Some(typing) = view.typing(id).filter(|_| view.asserted().mentions(id)) {
-                count(&mut self.typings, Partition::of(typing), true);
-            } else if view.program.has_facts(kind) && view.asserted().mentions(id) {
-                self.occurrences.push((id, 1));
-            }
-        }
+        self.note_all_terms(view);
         let used = view.asserted().partitions().chain(self.typings.keys().copied());
         self.inputs
             .changes
@@ -126,6 +120,32 @@ impl Driver {
             store,
             self.demanded.iter().map(|&partition| (partition, 1)).collect(),
         );
+    }
+
+    fn note_all_terms(&mut self, view: View<'_>) {
+        let Program { typing, rules, semantics, .. } = view.program;
+        let terms = view.dictionary.terms().take_while(|_| semantics.typing() != Datatypes::NONE);
+        let terms = terms.filter(|&(_, kind)| kind != Kind::Iri).collect_vec();
+        let note = |(counts, facts, others): &mut (HashMap<_, u64>, Vec<_>, Vec<_>),
+                    terms: &[_]| {
+            for &(id, kind) in terms.iter().filter(|&&(id, _)| view.asserted().mentions(id)) {
+                if typing.applies(kind) {
+                    *counts.entry(typing.datatypes(view.dictionary, id)).or_default() += 1;
+                    facts.extend(rules.cardinality(view.dictionary, id));
+                } else if view.program.has_facts(kind) {
+                    others.push((id, 1));
+                }
+            }
+        };
+        for (counts, facts, others) in parallel::fold(view.threads, terms.chunks(4096), note) {
+            for (datatypes, count) in counts {
+                for class in typing.classes(datatypes) {
+                    *self.typings.entry(Partition::Class(class)).or_default() += count;
+                }
+            }
+            self.inputs.changes.extend(facts.into_iter().map(|fact| (Input::Fact(fact), 1)));
+            self.occurrences.extend(others);
+        }
     }
 
     /// Runs the dataflow until it has all that it demands, and hands its outputs to `apply`.
@@ -176,9 +196,13 @@ impl Driver {
         let mut terms = Batch::default();
         consolidate(&mut occurrences);
         for (id, diff) in occurrences {
-            if let Some(typing) = program.typing.of(dictionary, id) {
-                let is_alone = count(&mut self.typings, Partition::of(typing), diff > 0);
-                self.note_triple(typing, diff, is_alone);
+            if program.typing.applies(dictionary.kind(id)) {
+                for typing in program.typing.of(dictionary, id) {
+                    let is_alone = count(&mut self.typings, Partition::of(typing), diff > 0);
+                    self.note_triple(typing, diff, is_alone);
+                }
+                let fact = program.rules.cardinality(dictionary, id);
+                self.inputs.changes.extend(fact.map(|fact| (Input::Fact(fact), diff)));
                 continue;
             } else if dictionary.kind(id) == Kind::Membership {
                 let axioms =
@@ -202,9 +226,12 @@ impl Driver {
     fn supply(&mut self, program: &Program, store: &Store, mut demand: HashMap<Partition, Diff>) {
         let (view, asserted) = (View::new(program, store), &store.asserted);
         let mut send = |triple, diff| self.inputs.changes.push((Input::Asserted(triple), diff));
-        for (partition, &diff) in demand.iter().filter(|(it, _)| self.typings.contains_key(*it)) {
-            let typings = view.typings(partition.term()).filter(|it| asserted.mentions(it[0]));
-            typings.for_each(|typing| send(typing, diff));
+        if self.typings.keys().any(|partition| demand.contains_key(partition)) {
+            for typing in view.dictionary.terms().flat_map(|(id, _)| view.typings_of(id)) {
+                let diff =
+                    demand.get(&Partition::of(typing)).filter(|_| asserted.mentions(typing[0]));
+                diff.into_iter().for_each(|&diff| send(typing, diff));
+            }
         }
         demand.retain(|&partition, _| asserted.count(partition) > 0);
         let is_demanded = |triple| demand.contains_key(&Partition::of(triple));

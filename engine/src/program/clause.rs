@@ -6,9 +6,10 @@ use thence_rules::{Guard, Rule, Slot};
 
 use super::bindings::{Atom, NOTHING, variables};
 use super::plan::{Premise, Source, meta};
+use super::rulebook::Rulebook;
 use crate::model::{Id, RuleId, TYPE};
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Clause {
     pub(super) rule: RuleId,
     pub(super) variables: usize,
@@ -17,6 +18,10 @@ pub(super) struct Clause {
     pub(super) heads: Vec<Atom>,
     /// The predicates that are not `rdf:type`, since another clause has that case.
     pub(super) untyped: Vec<usize>,
+    /// Where the heads hold, if not in the closure.
+    pub(super) target: Option<Source>,
+    /// Whether it demands nothing until each premise has some triple. Most graphs use few of a profile's rules.
+    pub(super) is_lazy: bool,
 }
 
 /// The premises of a clause, in two parts. Each match of the schema makes a rule over the data.
@@ -41,27 +46,32 @@ pub(super) fn used([_, p, o]: Atom) -> Premise {
 }
 
 impl Clause {
-    pub(super) fn new(number: RuleId, rule: &Rule<Id>) -> Self {
-        // Guards and constants tell equal terms apart. Equal classes have the same instances.
+    /// That of the rule at this place in `book`.
+    pub(super) fn new(book: &Rulebook, at: usize, rule: &Rule<Id>) -> Self {
+        // Guards and constants tell equal terms apart. Equal classes have the same instances, and the
+        // guards of the rules that walk lists only choose among them.
+        let has_guards = !rule.guards.is_empty() && !book.walks_list(at);
         let premise = |atom @ [s, p, o]: Atom| {
             let has_constant = s.term().is_some() || o.term().is_some() && p != Slot::Term(TYPE);
-            let is_spelled = has_constant || !rule.guards.is_empty();
-            Premise { source: Source::Closure, atom, is_spelled }
+            Premise { source: book.source(at, atom), atom, is_spelled: has_constant || has_guards }
         };
+        let premises = rule.premises.iter().filter(|&&atom| !book.equates(rule, atom));
+        let mut targets = rule.conclusions.iter().map(|&head| book.source(at, head));
         Self {
-            rule: number,
-            variables: rule.variables,
-            premises: rule.premises.iter().copied().unique().map(premise).collect(),
+            rule: book.number(at),
+            variables: rule.variables.len(),
+            premises: premises.map(|&it| book.merged(rule, it)).unique().map(premise).collect(),
             guards: rule.guards.clone(),
-            heads: rule.conclusions.clone(),
+            heads: rule.conclusions.iter().map(|&it| book.merged(rule, it)).collect(),
             untyped: Vec::new(),
+            target: targets.find(|&source| source != Source::Closure),
+            is_lazy: !book.is_own(at),
         }
     }
 
     /// A clause of the same rule with nothing in it, to stage a plan that serves it.
     pub(super) fn bare(&self, variables: usize) -> Self {
-        let (premises, guards, heads, untyped) = Default::default();
-        Self { rule: self.rule, variables, premises, guards, heads, untyped }
+        Self { rule: self.rule, variables, ..Self::default() }
     }
 
     /// The same with other heads.
@@ -86,8 +96,7 @@ impl Clause {
     /// triple ask just that. Only the first `visible` terms can be asked about.
     pub(super) fn simplified(mut self, visible: usize) -> Self {
         let Self { premises, guards, heads, .. } = &mut self;
-        heads
-            .retain(|head| premises.iter().all(|it| it.source == Source::Meta || it.atom != *head));
+        heads.retain(|head| premises.iter().all(|it| !it.source.is_demanded() || it.atom != *head));
         let slots = premises.iter().map(|it| &it.atom).chain(&*heads).flatten();
         let uses = slots.chain(guards.iter().flat_map(|it| &it.sides)).copied().counts();
         let is_free = |slot: Slot<Id>| slot.variable().is_some() && uses[&slot] == 1;

@@ -14,6 +14,7 @@ use super::bindings::{Atom, NOTHING, variables};
 use super::clause::{Clause, Division, selector, used};
 use super::laws::Laws;
 use super::plan::{Consumer, Head, Plan, PlanId, Premise, Relation, Source, meta};
+use super::rulebook;
 use super::shape::Shape;
 use crate::model::{Id, RuleId, TYPE};
 
@@ -35,7 +36,7 @@ pub(super) struct Compiler<'a> {
     pub(super) laws: Laws,
     /// It gains the hidden properties.
     terms: &'a mut Batch,
-    /// How many of them there were before, which are those that count as used.
+    /// How many of them are not hidden.
     visible: usize,
     pub(super) plans: Plans,
     /// Whether a plan demands everything and keeps [`meta::HAS_ROLE`], and whether one does for all equals.
@@ -43,8 +44,7 @@ pub(super) struct Compiler<'a> {
 }
 
 impl<'a> Compiler<'a> {
-    pub(super) fn new(laws: Laws, terms: &'a mut Batch) -> Self {
-        let visible = terms.terms().len();
+    pub(super) fn new(laws: Laws, terms: &'a mut Batch, visible: usize) -> Self {
         let mut compiler =
             Self { laws, terms, visible, plans: Plans::default(), has_roles: [false; 2] };
         for consumer in [Consumer::Join(Source::Closure), Consumer::Spelling] {
@@ -65,7 +65,7 @@ impl<'a> Compiler<'a> {
     pub(super) fn add(&mut self, mut plan: Plan) -> PlanId {
         let is_known = |p: Slot<Id>| p.variable().is_none_or(|it| plan.parameters.contains(&it));
         for premise in
-            plan.premises.iter().filter(|it| it.source != Source::Meta && is_known(it.atom[1]))
+            plan.premises.iter().filter(|it| it.source.is_demanded() && is_known(it.atom[1]))
         {
             plan.demands.push((Consumer::Join(premise.source), premise.atom));
             let is_spelled = premise.is_spelled && self.laws.equality.is_some();
@@ -80,9 +80,29 @@ impl<'a> Compiler<'a> {
         self.plans.roots.push(plan);
     }
 
-    /// A property that no input can name and no output shows.
+    /// Adds a plan that has no parameters, to run from the start or, for a lazy clause, once it could match.
+    fn start(&mut self, clause: &Clause, plan: Plan) {
+        let read = plan.premises.iter().filter(|it| it.source.is_demanded()).map(|it| it.atom);
+        let read = read.chain(plan.demands.iter().map(|it| it.1));
+        let gates = read.filter(|&atom| selector(atom).is_none()).map(|atom| match atom[1] {
+            Slot::Term(p) if p.index() >= self.visible => {
+                Premise::meta(atom[1], meta::USED_HIDDEN, NOTHING)
+            }
+            _ => used(atom),
+        });
+        let premises = gates.unique_by(|gate| gate.atom).collect_vec();
+        if !clause.is_lazy || premises.len() < 2 {
+            return self.add_root(plan);
+        }
+        let (rule, variables, heads) =
+            (plan.rule, plan.variables, vec![Head::Instance(self.add(plan))]);
+        self.add_root(Plan { rule, variables, premises, heads, ..Plan::default() });
+    }
+
+    /// One more property that no input can name and no output shows.
     pub(super) fn hidden(&mut self) -> Id {
-        Id(self.terms.term(&format!("_:hidden property {}", self.terms.terms().len())))
+        let name = self.terms.terms().len().to_string();
+        rulebook::hidden(self.terms, &name)
     }
 
     pub(super) fn compile(&mut self, mut clause: Clause) {
@@ -99,7 +119,11 @@ impl<'a> Compiler<'a> {
         if !joined.is_empty() {
             let clause = clause.concluding(joined).simplified(self.visible);
             let Division { schema, data, .. } = clause.divide();
-            let heads = clause.heads.iter().map(|&head| Head::Fact(Relation::Derived, head));
+            let supplied = clause.target.map(|source| Relation::Supplied(Consumer::Join(source)));
+            let heads = clause
+                .heads
+                .iter()
+                .map(|&it| Head::Fact(supplied.unwrap_or(Relation::Derived), it));
             self.stage(
                 &clause,
                 schema,
@@ -112,14 +136,12 @@ impl<'a> Compiler<'a> {
     pub(super) fn stage(&mut self, clause: &Clause, mut schema: Vec<Premise>, mut plan: Plan) {
         let in_schema =
             |schema: &[Premise], it| schema.iter().any(|of| variables(of.atom).contains(&it));
-        let read = plan.premises.iter().filter(|it| it.source != Source::Meta).map(|it| it.atom);
+        let read = plan.premises.iter().filter(|it| it.source.is_demanded()).map(|it| it.atom);
         let read = read.chain(plan.demands.iter().map(|it| it.1)).collect_vec();
         // What no schema binds, but a plan must be given: a predicate, or a class that names a graph.
         let named = plan.demands.iter().filter_map(|it| selector(it.1));
-        let keys = plan.heads.iter().flat_map(|head| match head {
-            Head::Member { key, .. } => key[..key.len() - 1].to_vec(),
-            _ => Vec::new(),
-        });
+        let has_key = plan.heads.iter().any(|head| matches!(head, Head::Member { .. }));
+        let keys = read.iter().filter(|_| has_key).filter_map(|&atom| selector(atom));
         let given = named.chain(keys).collect_vec();
         let open = read.iter().filter_map(|it| it[1].variable()).chain(given.iter().copied());
         let mut open = open.filter(|&it| !in_schema(&schema, it)).unique().collect_vec();
@@ -141,7 +163,7 @@ impl<'a> Compiler<'a> {
         });
         (plan.rule, plan.variables, plan.guards) = (clause.rule, clause.variables, late);
         if !is_staged {
-            return self.add_root(plan);
+            return self.start(clause, plan);
         }
         let inner = plan.premises.iter().map(|it| it.atom).chain(read.iter().copied());
         let inner = inner.flat_map(variables).chain(plan.outputs(&self.plans.all));
@@ -159,14 +181,17 @@ impl<'a> Compiler<'a> {
             };
             schema.extend(gates.filter(is_gate));
         }
-        let is_open = |it| open.contains(&it);
+        let is_parameter = |it| plan.parameters.contains(&it);
         let narrows =
-            |it: &&Premise| selector(it.atom).is_none() && variables(it.atom).any(is_open);
+            |it: &&Premise| selector(it.atom).is_none() && variables(it.atom).any(is_parameter);
         schema.extend(plan.premises.iter().filter(narrows));
         let heads = vec![Head::Instance(self.add(plan))];
         let premises = schema.into_iter().unique_by(|it| (it.source, it.atom)).collect();
         let (rule, variables) = (clause.rule, clause.variables);
-        self.add_root(Plan { rule, variables, premises, guards: early, heads, ..Plan::default() });
+        self.start(
+            clause,
+            Plan { rule, variables, premises, guards: early, heads, ..Plan::default() },
+        );
     }
 
     /// Lets a plan bind a variable predicate by itself, from the roles of the terms that it has. Returns

@@ -20,9 +20,8 @@ pub(super) fn compile(compiler: &mut Compiler<'_>, equality: Equality) {
         rule: equality.replacements[at],
         variables: 4,
         premises,
-        guards: Vec::new(),
         heads,
-        untyped: Vec::new(),
+        ..Clause::default()
     };
     let demands = vec![(Consumer::Equality, [s, Slot::Term(equality.predicate), o])];
     compiler.add_root(Plan {

@@ -66,7 +66,7 @@ impl Laws {
 
 fn law(clause: &Clause) -> Option<(Id, Law)> {
     let division = clause.divide();
-    (clause.heads.len() == 1).then_some(())?;
+    (clause.heads.len() == 1 && clause.target.is_none()).then_some(())?;
     match Shape::of(clause, &division, &[]).filter(|_| division.schema.is_empty()) {
         _ if !clause.guards.is_empty() => replacement(clause),
         Some(Shape::Transitive { link: [_, Slot::Term(p), _] }) => Some((p, Law::Transitive)),

@@ -6,6 +6,7 @@ mod compile;
 mod equality;
 mod laws;
 mod plan;
+mod rulebook;
 mod shape;
 mod specialise;
 mod typing;
@@ -13,9 +14,10 @@ mod typing;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use oxrdf::vocab::rdfs;
 use oxrdf::{Term, TermRef};
 use thence_loader::spelling;
-use thence_rules::{Fact, RdfVersion, Rule, RuleSet, Semantics};
+use thence_rules::{Fact, RdfVersion, RuleSet, Semantics};
 
 pub(crate) use self::bindings::{Atom, Bindings, variables};
 use self::clause::Clause;
@@ -24,6 +26,7 @@ use self::laws::{Equality, Laws};
 pub(crate) use self::plan::{
     Cargo, Consumer, Direction, Head, Plan, PlanId, Relation, Source, meta,
 };
+pub(crate) use self::rulebook::Rulebook;
 pub(crate) use self::typing::Typing;
 use crate::model::{Dictionary, Id, Kind, RuleId, Triple, vocabulary};
 use crate::runtime::{Error, ErrorKind};
@@ -31,9 +34,7 @@ use crate::runtime::{Error, ErrorKind};
 pub(crate) struct Program {
     pub(crate) semantics: Semantics,
     pub(crate) typing: Typing,
-    /// The profile's rules, then the user's, as they were written.
-    pub(crate) rules: Vec<Rule<Id>>,
-    pub(crate) has_own_rules: bool,
+    pub(crate) rules: Rulebook,
     pub(crate) plans: Plans,
     pub(crate) equality: Option<Equality>,
     /// The profile's axioms, and the user's facts.
@@ -42,7 +43,7 @@ pub(crate) struct Program {
     pub(crate) membership: Vec<(Id, Id)>,
     /// The vocabulary and every constant of the above, all pinned.
     pub(crate) terms: Dictionary,
-    /// The properties that the plans have made up. Their triples are no part of the closure.
+    /// The properties that the rulebook and the plans have made up. Their triples are no part of the closure.
     hidden: Range<usize>,
 }
 
@@ -52,53 +53,38 @@ impl Program {
             semantics.rules().map_err(|error| Error::new(ErrorKind::Rules, error.message))?;
         let mut terms = vocabulary::pinned();
         let mut encode = |term: &Term| spelling::spell(term).map(|it| Id(terms.term(&it)));
-        let (mut rules, mut axioms) = (Vec::new(), BTreeSet::new());
-        for set in [&profile].into_iter().chain(&own) {
-            for rule in &set.rules {
-                rules.push(rule.try_map(&mut encode)?);
-            }
-            for [s, p, o] in &set.facts {
-                axioms.insert([encode(s)?, encode(p)?, encode(o)?]);
-            }
+        let mut axioms = BTreeSet::new();
+        for [s, p, o] in [&profile].into_iter().chain(&own).flat_map(|set| &set.facts) {
+            axioms.insert([encode(s)?, encode(p)?, encode(o)?]);
         }
         let mut membership = Vec::new();
         for [_, p, o] in semantics.membership_axioms() {
             membership.push((encode(p)?, encode(o)?));
         }
-        let (typing, visible) = (Typing(semantics.typing()), terms.terms().len());
-        let typed = typing.extend(&Dictionary::new(terms.clone(), 0..0), rules.clone(), &axioms);
-        // What follows the rules as written is all GrdfD1, which has the number after theirs.
-        let number = |at: usize| at.min(rules.len()) as RuleId;
-        let clauses = typed.iter().enumerate().map(|(at, rule)| Clause::new(number(at), rule));
+        let literal = semantics.has_owl().then(|| encode(&rdfs::LITERAL.into())).transpose()?;
+        let typing = Typing { datatypes: semantics.typing(), literal };
+        let rules = Rulebook::new(semantics, &profile, &own, &mut terms)?;
+        let typed =
+            typing.extend(&Dictionary::new(terms.clone(), 0..0), rules.all.clone(), &axioms);
+        let clauses = typed.iter().enumerate().map(|(at, rule)| Clause::new(&rules, at, rule));
         let mut clauses = Vec::from_iter(clauses);
         let laws = Laws::extract(&mut clauses);
-        let (equality, mut compiler) = (laws.equality, Compiler::new(laws, &mut terms));
+        let (equality, mut compiler) =
+            (laws.equality, Compiler::new(laws, &mut terms, rules.visible));
         equality.into_iter().for_each(|equality| equality::compile(&mut compiler, equality));
         clauses.into_iter().for_each(|clause| compiler.compile(clause));
-        let (plans, hidden) = (compiler.finish(), visible..terms.terms().len());
-        let (terms, has_own_rules) =
-            (Dictionary::new(terms, 0..0), rules.len() > profile.rules.len());
-        Ok(Self {
-            semantics,
-            typing,
-            rules,
-            has_own_rules,
-            plans,
-            equality,
-            axioms,
-            membership,
-            terms,
-            hidden,
-        })
+        let (plans, hidden) = (compiler.finish(), rules.visible..terms.terms().len());
+        let terms = Dictionary::new(terms, 0..0);
+        Ok(Self { semantics, typing, rules, plans, equality, axioms, membership, terms, hidden })
     }
 
-    /// What each [`RuleId`] stands for: the rules as written, GrdfD1, and the axioms.
+    /// What each [`RuleId`] stands for: the rules, the typing of literals, and the axioms.
     pub(crate) fn rule_names(&self) -> impl Iterator<Item = &str> {
-        self.rules.iter().map(|rule| &rule.name[..]).chain([Typing::NAME, "axioms"])
+        self.rules.all.iter().map(|rule| &rule.name[..]).chain([self.typing.name(), "axioms"])
     }
 
     pub(crate) fn axiom_rule(&self) -> RuleId {
-        self.rules.len() as RuleId + 1
+        self.rules.all.len() as RuleId + 1
     }
 
     #[inline]
@@ -108,8 +94,12 @@ impl Program {
 
     /// What holds whatever is asserted.
     pub(crate) fn initial_triples(&self) -> impl Iterator<Item = Triple> {
-        let typings = self.axioms.iter().filter_map(|&[.., o]| self.typing.of(&self.terms, o));
-        self.axioms.iter().copied().chain(typings)
+        let typings = self.axioms.iter().flat_map(|&[.., o]| self.typing.of(&self.terms, o));
+        let concluded = self.rules.all.iter().flat_map(|rule| rule.conclusions.iter().flatten());
+        let constants =
+            concluded.filter_map(|slot| slot.term()).chain(self.axioms.iter().flatten());
+        let cardinalities = constants.filter_map(|&id| self.rules.cardinality(&self.terms, id));
+        self.axioms.iter().copied().chain(typings).chain(cardinalities)
     }
 
     /// Whether [`Program::facts_of`] has anything to say of such a term.

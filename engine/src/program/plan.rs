@@ -24,6 +24,15 @@ pub(crate) enum Source {
     Stored,
     /// What the dataflow knows of itself, under the predicates of [`meta`].
     Meta,
+    /// The partial matches of one rule that walks a list. The predicate is a cell of the list.
+    Partial(u8),
+}
+
+impl Source {
+    /// Whether its triples come only on demand.
+    pub(super) fn is_demanded(self) -> bool {
+        matches!(self, Self::Closure | Self::Links | Self::Stored)
+    }
 }
 
 /// The predicates of [`Source::Meta`]. They are no terms, and most have no object.
@@ -46,6 +55,8 @@ pub(crate) mod meta {
     pub(crate) const SPELLED: [Id; 2] = [Id(8), Id(9)];
     /// The subject is a subject, or an object, of the object.
     pub(crate) const HAS_ROLE: [Id; 2] = [Id(10), Id(11)];
+    /// This hidden property has a triple.
+    pub(crate) const USED_HIDDEN: Id = Id(12);
 }
 
 /// What is carried along the edges of a graph. With a property or class, it names that graph.

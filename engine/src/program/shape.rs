@@ -22,7 +22,7 @@ pub(super) enum Shape {
     /// of `edge` say nothing of the label.
     Linear { role: RoleOf, label: Slot<Id>, ends: [usize; 2], edge: Vec<Premise> },
     /// `{ ?x P ?y . ?x P ?z } => { ?y Q ?z }`, where `Q` is an equivalence. `half` lacks `?z`.
-    Key { half: Vec<Premise>, key: usize, member: usize, predicate: Id, is_strict: bool },
+    Key { half: Vec<Premise>, key: Vec<usize>, member: usize, predicate: Id, is_strict: bool },
 }
 
 /// The role that `atom` gives `term`, and the other term.
@@ -50,7 +50,8 @@ impl Shape {
     /// That of the data premises of a clause with one head.
     pub(super) fn of(clause: &Clause, division: &Division, equivalences: &[Id]) -> Option<Self> {
         let matcher = Matcher { clause, division, head: *clause.heads.first()? };
-        let is_plain = division.data.iter().all(|it| it.source == Source::Closure);
+        let is_plain =
+            clause.target.is_none() && division.data.iter().all(|it| it.source == Source::Closure);
         (is_plain && matcher.is_fixed(matcher.head[1])).then_some(())?;
         (matcher.inclusion().or_else(|| matcher.transitive()))
             .or_else(|| matcher.linear())
@@ -79,6 +80,14 @@ impl Matcher<'_> {
     /// Whether these are different variables of the data.
     fn are_free(&self, slots: &[Slot<Id>]) -> bool {
         slots.iter().all(|&slot| !self.is_fixed(slot)) && slots.iter().all_unique()
+    }
+
+    /// Whether a variable stands in one place only.
+    fn is_lone(&self, slot: Slot<Id>) -> bool {
+        let Clause { premises, guards, .. } = self.clause;
+        let slots =
+            premises.iter().flat_map(|it| it.atom).chain(guards.iter().flat_map(|it| it.sides));
+        slots.chain(self.head).filter(|&it| it == slot).count() == 1
     }
 
     fn guards_data(&self) -> bool {
@@ -129,7 +138,7 @@ impl Matcher<'_> {
             let ends = [x.variable()?, y.variable()?];
             let sides = self.clause.guards.iter().flat_map(|it| it.sides);
             let is_local = (edge.iter().flat_map(|it| it.atom).chain(sides))
-                .all(|slot| slot == x || slot == y || self.is_fixed(slot));
+                .all(|slot| slot == x || slot == y || self.is_fixed(slot) || self.is_lone(slot));
             // So there are no more edges than triples.
             let has_link =
                 edge.iter().any(|it| ends.iter().all(|end| variables(it.atom).contains(end)));
@@ -159,7 +168,7 @@ impl Matcher<'_> {
             && own.len() == twins.len()
             && twins.iter().all(|it| !it.atom.contains(&y));
         let shared = own.iter().flatten().filter(|&&slot| slot != y && !self.is_fixed(slot));
-        let key = shared.unique().exactly_one().ok()?.variable()?;
+        let key = shared.filter_map(Slot::variable).unique().collect();
         (is_mirrored && self.are_free(&[y, z]) && equivalences.contains(&predicate))
             .then_some(Shape::Key { half, key, member: y.variable()?, predicate, is_strict })
     }

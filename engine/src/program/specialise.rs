@@ -81,7 +81,7 @@ impl Compiler<'_> {
             Shape::Key { half, key, member, predicate, is_strict } => {
                 let fixed = half.iter().flat_map(|it| variables(it.atom)).unique();
                 let division = clause.divide();
-                let key = fixed.filter(|it| division.fixed.contains(it)).chain([key]).collect();
+                let key = fixed.filter(|it| division.fixed.contains(it)).chain(key).collect();
                 let heads = vec![Head::Member { key, member, predicate, is_strict }];
                 let plain = Clause { guards: Vec::new(), ..clause };
                 self.stage(&plain, schema, Plan { premises: half, heads, ..Plan::default() });
@@ -174,7 +174,8 @@ impl Compiler<'_> {
             (link.atom[1], id) = (Slot::Term(paths), Slot::Term(rest));
         }
         // What is carried goes on to the end of a path, so the links of the edges suffice.
-        if let ([link], []) = (&mut edge[..], &clause.guards[..])
+        if let [link] = &mut edge[..]
+            && clause.guards.iter().flat_map(|it| it.sides).all(|side| side != x && side != y)
             && link.atom[1] != Slot::Term(TYPE)
         {
             link.source = Source::Links;

@@ -42,6 +42,8 @@ pub enum ErrorKind {
     Worker,
     /// A [`Cancellation`](crate::Cancellation) ended the call, which has changed nothing.
     Cancelled,
+    /// An `owl:imports` leads to no local file.
+    MissingImport,
 }
 
 impl Error {
@@ -102,6 +104,7 @@ impl From<thence_loader::Error> for Error {
             Loader::UnsupportedFormat => ErrorKind::UnsupportedFormat,
             Loader::RulesAsData => ErrorKind::RulesAsData,
             Loader::RemoteContext => ErrorKind::RemoteContext,
+            Loader::MissingImport => ErrorKind::MissingImport,
             Loader::Limit => ErrorKind::Limit,
             Loader::Unwritable => ErrorKind::Unwritable,
         };

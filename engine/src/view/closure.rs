@@ -1,9 +1,8 @@
 //! A view of the closure, and its terms.
 
 use thence_loader::spelling;
-use thence_rules::Datatypes;
 
-use crate::model::{Dictionary, Id, Layer, Triple};
+use crate::model::{Dictionary, Id, Layer, Role, Side, Triple};
 use crate::program::{Program, Typing};
 use crate::store::{Graphs, Net, Store, Triples};
 
@@ -37,7 +36,7 @@ impl<'a> View<'a> {
 
     /// The same without the typings of literals, which are slow to search and are legal only of their equals.
     pub(super) fn untyped(self) -> Self {
-        if self.has_equals { self } else { Self { typing: Typing(Datatypes::NONE), ..self } }
+        if self.has_equals { self } else { Self { typing: Typing::default(), ..self } }
     }
 
     pub(crate) fn asserted(self) -> &'a Triples {
@@ -57,18 +56,24 @@ impl<'a> View<'a> {
         self.store.mentions(id)
     }
 
-    /// The typing of a term, if that is a literal that is asserted or has equals.
+    /// The typings of a term, if that is a literal that is asserted or has equals.
     #[inline]
-    pub(crate) fn typing(self, id: Id) -> Option<Triple> {
-        self.typing
-            .of(self.dictionary, id)
-            .filter(|_| self.asserted().mentions(id) || !self.is_alone(id))
+    pub(crate) fn typings_of(self, id: Id) -> impl Iterator<Item = Triple> + Send + use<> {
+        let is_typed = self.typing.applies(self.dictionary.kind(id))
+            && (self.asserted().mentions(id) || !self.is_alone(id));
+        is_typed.then(|| self.typing.of(self.dictionary, id)).into_iter().flatten()
+    }
+
+    /// The roles that those give.
+    #[inline]
+    pub(super) fn typing_roles(self, id: Id) -> impl Iterator<Item = Role> + Send + use<> {
+        self.typings_of(id).map(|[.., class]| (Side::Instance, class))
     }
 
     /// The typings that put literals in `class`.
     pub(crate) fn typings(self, class: Id) -> impl Iterator<Item = Triple> + 'a {
         let terms = self.typing.reaches(class).then(|| self.dictionary.terms());
-        let typings = terms.into_iter().flatten().filter_map(move |(id, _)| self.typing(id));
+        let typings = terms.into_iter().flatten().flat_map(move |(id, _)| self.typings_of(id));
         typings.filter(move |&[.., datatype]| datatype == class)
     }
 

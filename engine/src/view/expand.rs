@@ -120,9 +120,7 @@ impl Expander {
                 .extend(derived.iter().filter(|&&(p, _)| p != TYPE && !view.program.is_hidden(p)));
         }
         if equals.len() > 1 {
-            roles.extend(
-                equals.iter().filter_map(|&id| Some((Side::Instance, view.typing(id)?[2]))),
-            );
+            roles.extend(equals.iter().flat_map(|&id| view.typing_roles(id)));
             roles.sort_unstable();
             roles.dedup();
         }

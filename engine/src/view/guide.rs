@@ -63,16 +63,15 @@ impl<'a> Guide<'a> {
     }
 
     /// The equals of a triple's subject and object of which it holds by itself, or else their representatives.
-    fn names(&self, [s, p, o]: Triple) -> [Id; 2] {
+    pub(crate) fn names(&self, [s, p, o]: Triple) -> [Id; 2] {
         let view = self.view;
         if view.is_alone(s) && (p == TYPE || view.is_alone(o)) {
             return [s, o];
         }
         let (root, target) = (view.representative(o), subject_role(p, o));
         let holds = |id: Id| {
-            let typing = view.typing(id).map(|[.., datatype]| (Side::Instance, datatype));
-            let mut roles =
-                view.own_roles(id).chain(typing).filter(|&it| view.above([it]).contains(&target));
+            let roles = view.own_roles(id).chain(view.typing_roles(id));
+            let mut roles = roles.filter(|&it| view.above([it]).contains(&target));
             if p == TYPE {
                 return roles.next().map(|_| [id, o]);
             }

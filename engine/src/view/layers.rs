@@ -92,7 +92,7 @@ impl<'a> View<'a> {
         let diff = self.undo.and_then(|net| net.roles.get(&(id, role))).copied().unwrap_or(0);
         diff < 0
             || self.has_kept(id, role, diff)
-            || self.typing(id).is_some_and(|it| role == (Side::Instance, it[2]))
+            || self.typing.reaches(role.1) && self.typing_roles(id).any(|it| it == role)
     }
 
     /// Whether a term has a role on both sides of a commit, given the net change in the triples that give it.

@@ -14,10 +14,9 @@ pub(super) type Roles = SmallVec<[Role; 8]>;
 impl<'a> View<'a> {
     /// The characteristic set of a term and its equals. Some roles may be repeated.
     pub(crate) fn roles(self, id: Id) -> impl Iterator<Item = Role> + Send + 'a {
-        self.equals(id).into_iter().flat_map(move |id| {
-            self.own_roles(id)
-                .chain(self.typing(id).map(|[.., datatype]| (Side::Instance, datatype)))
-        })
+        self.equals(id)
+            .into_iter()
+            .flat_map(move |id| self.own_roles(id).chain(self.typing_roles(id)))
     }
 
     /// The roles that stored triples give `s` towards `o`, or an equal of one towards an equal of the other.

@@ -11,17 +11,21 @@
 mod causes;
 mod closure;
 mod delta;
+mod direct;
 mod expand;
 mod gains;
 mod guide;
 mod layers;
 mod lookup;
+mod schema;
 #[cfg(feature = "cluster")]
 mod shared;
 
 pub(crate) use self::causes::Cause;
 pub(crate) use self::closure::View;
 pub(crate) use self::delta::Sign;
+pub(crate) use self::direct::DirectTypes;
 pub(crate) use self::expand::Expander;
 pub(crate) use self::guide::{Guide, Hint};
 pub(crate) use self::lookup::Matches;
+pub(crate) use self::schema::{Schema, Sort};

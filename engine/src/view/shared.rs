@@ -27,6 +27,6 @@ impl View<'_> {
         };
         let literals = self.dictionary.terms().map(|(id, _)| id).filter(|&id| !self.is_alone(id));
         let stored = layers.into_iter().flat_map(|layer| layer.scan(self.threads, is_shared));
-        stored.flatten().chain(literals.filter_map(|id| self.typing(id))).collect()
+        stored.flatten().chain(literals.flat_map(|id| self.typings_of(id))).collect()
     }
 }

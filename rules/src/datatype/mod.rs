@@ -190,6 +190,15 @@ impl Datatype {
         self.contains(&value).then_some(value)
     }
 
+    /// The value of a literal of this datatype, if both are of integers and it is not too large.
+    pub fn integer(self, literal: LiteralRef<'_>) -> Option<i64> {
+        let is_integer = matches!(TABLE[self.index()].1, Space::Integer(..));
+        let Primitive::Decimal(number) = is_integer.then(|| self.value(literal))??.0 else {
+            return None;
+        };
+        number.as_integer()?.try_into().ok()
+    }
+
     /// Whether `value` is in the value space.
     pub fn contains(self, value: &Value) -> bool {
         match (TABLE[self.index()].1, &value.0) {
@@ -248,6 +257,16 @@ impl Datatypes {
     /// Every datatype that can be recognised.
     pub const ALL: Self = Self((1 << TABLE.len()) - 1);
 
+    /// Those of OWL 2 RL.
+    pub fn owl_rl() -> Self {
+        let is_in = |datatype: &Datatype| match TABLE[datatype.index()].1 {
+            Space::Moment(calendar) => calendar == Calendar::DateTime,
+            Space::Tagged { .. } | Space::Duration { .. } | Space::Json => false,
+            _ => true,
+        };
+        Self::ALL.iter().filter(is_in).collect()
+    }
+
     /// This set with one more member.
     #[must_use]
     pub fn with(self, datatype: Datatype) -> Self {
@@ -266,7 +285,8 @@ impl Datatypes {
 
     /// The members.
     pub fn iter(self) -> impl Iterator<Item = Datatype> + Clone {
-        (0..TABLE.len() as u8).map(Datatype).filter(move |&datatype| self.has(datatype))
+        let rests = std::iter::successors(Some(self.0), |bits| Some(bits & bits.checked_sub(1)?));
+        rests.take_while(|&bits| bits != 0).map(|bits| Datatype(bits.trailing_zeros() as u8))
     }
 
     /// The members that have `value`.

@@ -60,7 +60,7 @@ fn a_rule_has_any_number_of_premises_and_conclusions() {
     let text = "{ ?x :parent ?y . ?y :brother ?z } => { ?x :uncle ?z . ?z :is :Uncle, 'man'@EN } .";
     let expected = "?0 parent ?1, ?1 brother ?2 -> ?0 uncle ?2, ?2 is Uncle, ?2 is \"man\"@en";
     assert_eq!(rules(text), [expected]);
-    assert_eq!(parse(text).unwrap().rules[0].variables, 3);
+    assert_eq!(parse(text).unwrap().rules[0].variables.len(), 3);
 }
 
 #[test]
@@ -178,13 +178,20 @@ fn a_formula_outside_a_rule_is_refused() {
 #[test]
 fn a_side_that_is_no_formula_is_refused() {
     for text in [
-        "{ ?x :p ?y } => false .",
+        "false => { :a :p :b } .",
         ":a => { :a :p :b } .",
         "[] => { :a :p :b } .",
         "{ ?x :p ?y } => _:b .",
     ] {
         refuses(text, "must be a formula");
     }
+}
+
+#[test]
+fn a_rule_that_concludes_false_is_a_constraint_and_needs_a_premise() {
+    let rule = parse("{ ?x :p [] } => false .").unwrap().rules.remove(0);
+    assert!(rule.is_constraint && rule.conclusions.is_empty() && rule.variables == ["x", ""]);
+    refuses("{} => false .", "needs a premise");
 }
 
 #[test]

@@ -36,7 +36,7 @@ fn each_profile_has_its_rules_by_name() {
         ("rdfs-ext", &format!("{rdfs} scm-dom1 scm-rng1 scm-dom2 scm-rng2")),
         ("RDFS-Plus", &format!("{core} {owl}")),
     ];
-    assert_eq!(expected.len(), Profile::ALL.len());
+    assert_eq!(expected.len() + ["owl-rl"].len(), Profile::ALL.len());
     for (name, names) in expected {
         for version in [RdfVersion::V1_1, RdfVersion::V1_2] {
             let profile = Profile::from_name(name).unwrap();
@@ -48,6 +48,38 @@ fn each_profile_has_its_rules_by_name() {
 }
 
 #[test]
+fn owl_rl_names_every_rule_of_the_six_tables() {
+    let tables = [
+        ("eq", "ref sym trans rep-s rep-p rep-o diff1 diff2 diff3"),
+        (
+            "prp",
+            "ap dom rng fp ifp irp symp asyp trp spo1 spo2 eqp1 eqp2 pdw adp inv1 inv2 key npa1 npa2",
+        ),
+        ("cls", "thing nothing1 nothing2 int1 int2 uni com svf1 svf2 avf hv1 hv2 oo"),
+        ("cls", "maxc1 maxc2 maxqc1 maxqc2 maxqc3 maxqc4"),
+        ("cax", "sco eqc1 eqc2 dw adc"),
+        ("dt", "type1 type2 eq diff not-type"),
+        (
+            "scm",
+            "cls sco eqc1 eqc2 op dp spo eqp1 eqp2 dom1 dom2 rng1 rng2 hv svf1 svf2 avf1 avf2 int uni",
+        ),
+    ];
+    let names = tables
+        .iter()
+        .flat_map(|(table, rules)| rules.split(' ').map(move |it| format!("{table}-{it}")));
+    let (names, semantics) =
+        (HashSet::<_>::from_iter(names), semantics(Profile::OwlRl, RdfVersion::V1_1));
+    let text = semantics.text();
+    let words: HashSet<_> = text.split([' ', '\n', ',']).map(str::to_owned).collect();
+    assert!(names.len() == 78 && names.is_subset(&words), "{:?}", names.difference(&words));
+    let rules =
+        semantics.rules().unwrap().rules.into_iter().chain(semantics.list_rules().unwrap().rules);
+    let found: HashSet<_> = rules.map(|rule| rule.name).filter(|name| name != "LIST").collect();
+    // The others have no premise, or are eq-ref and those of datatypes.
+    assert!(found.is_subset(&names) && found.len() == 78 - 3 - 1 - 5, "{found:?}");
+}
+
+#[test]
 fn there_are_8_rdf_axioms_and_38_rdfs_axioms_and_rdf_1_2_adds_4() {
     let count = |profile, version| {
         let facts = semantics(profile, version).rules().unwrap().facts;
@@ -55,8 +87,8 @@ fn there_are_8_rdf_axioms_and_38_rdfs_axioms_and_rdf_1_2_adds_4() {
         axioms.collect::<HashSet<_>>().len()
     };
     let counts = |version| Profile::ALL.iter().map(|&p| count(p, version)).collect::<Vec<_>>();
-    assert_eq!(counts(RdfVersion::V1_1), [0, 8, 0, 8 + 38, 8 + 38, 0]);
-    assert_eq!(counts(RdfVersion::V1_2), [0, 9, 0, 8 + 38 + 4, 8 + 38 + 4, 0]);
+    assert_eq!(counts(RdfVersion::V1_1), [0, 8, 0, 8 + 38, 8 + 38, 0, 11]);
+    assert_eq!(counts(RdfVersion::V1_2), [0, 9, 0, 8 + 38 + 4, 8 + 38 + 4, 0, 11]);
 }
 
 #[test]

@@ -14,7 +14,7 @@ pub struct Rule {
     pub premises: Vec<Fact>,
     /// Patterns whose predicate is `log:equalTo` or `log:notEqualTo`.
     pub guards: Vec<Fact>,
-    /// What follows.
+    /// What follows. If nothing does, the rule concludes false.
     pub conclusions: Vec<Fact>,
 }
 
@@ -33,7 +33,8 @@ impl Rule {
             names::statements(self.premises.iter().chain(&self.guards)),
             names::statements(&self.conclusions),
         );
-        format!("\n# {}\n{{ {body} }} => {{ {head} }} .\n", self.name)
+        let head = if head.is_empty() { "false".into() } else { format!("{{ {head} }}") };
+        format!("\n# {}\n{{ {body} }} => {head} .\n", self.name)
     }
 }
 

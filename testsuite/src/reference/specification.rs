@@ -1,4 +1,4 @@
-//! The rules and axioms of RDF Semantics and of OWL 2 RL, written out a second time.
+//! The rules and axioms of RDF Semantics and of `rdfs-plus`, written out a second time.
 
 use itertools::Itertools;
 use thence::Profile;
@@ -70,6 +70,12 @@ fn facts(text: &'static str) -> Vec<Fact> {
         "sp" => "rdfs:subPropertyOf",
         "dom" => "rdfs:domain",
         "rng" => "rdfs:range",
+        "same" => "owl:sameAs",
+        "on" => "owl:onProperty",
+        "some" => "owl:someValuesFrom",
+        "all" => "owl:allValuesFrom",
+        "max" => "owl:maxCardinality",
+        "maxq" => "owl:maxQualifiedCardinality",
         other => other,
     };
     text.split(',')
@@ -86,7 +92,8 @@ impl Rule {
         let (name, rule) = line.split_once(": ").expect("a name");
         let (body, head) = rule.split_once("=>").expect("an arrow");
         let (guards, premises) = facts(body).into_iter().partition(|it| it[1].starts_with("log:"));
-        Self { name, premises, guards, conclusions: facts(head) }
+        let conclusions = if head.trim() == "false" { Vec::new() } else { facts(head) };
+        Self { name, premises, guards, conclusions }
     }
 }
 

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use oxrdf::{Literal, NamedNode};
 
-use super::{known::Outcome, manifest::Entry};
+use super::{entry::Entry, known::Outcome};
 
 const HEAD: &str = concat!(
     "PREFIX doap: <http://usefulinc.com/ns/doap#>\n",
@@ -38,6 +38,9 @@ pub fn write_earl(mut out: impl Write, results: &[(Entry, Outcome)]) -> io::Resu
         writeln!(out, "    earl:assertedBy _:runner ;")?;
         writeln!(out, "    earl:subject _:thence ;")?;
         writeln!(out, "    earl:test {test} ;")?;
+        if let Some(kind) = &entry.kind {
+            writeln!(out, "    earl:info {} ;", Literal::from(format!("run as a {kind}")))?;
+        }
         writeln!(out, "    earl:mode earl:automatic ;")?;
         writeln!(out, "    earl:result [ a earl:TestResult ; earl:outcome {outcome} ] .")?;
     }

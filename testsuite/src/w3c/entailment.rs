@@ -4,7 +4,7 @@ use anyhow::{Result, bail, ensure};
 use itertools::Itertools;
 use thence::{Builder, Datatypes, Profile, RdfVersion, ReadOptions, Reasoner, Source};
 
-use super::{manifest::Entry, node::Node};
+use super::{entry::Entry, node::Node};
 
 pub(super) fn decides(entry: &Entry, is_positive: bool) -> Result<()> {
     let profile = match entry.node.one("mf:entailmentRegime")?.text() {

@@ -1,6 +1,6 @@
 //! The entries that fail because of a parser that we depend on.
 
-use super::manifest::Entry;
+use super::entry::Entry;
 
 /// An entry that is known to fail. It is an error for it to pass.
 #[derive(Clone, Copy, Debug)]
@@ -28,7 +28,7 @@ pub const KNOWN_FAILURES: &[KnownFailure] = &[];
 pub enum Outcome {
     /// It passed.
     Passed,
-    /// It failed, as [`KNOWN_FAILURES`] says that it does, for this cause.
+    /// It failed, as [`KNOWN_FAILURES`] or its table says that it may, for this cause.
     Known(&'static str),
     /// It failed, or passed although it is listed as failing.
     Failed(anyhow::Error),

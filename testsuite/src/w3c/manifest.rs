@@ -5,31 +5,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, ensure};
 
-use super::node::Node;
-
-/// One test.
-#[derive(Clone, Debug)]
-pub struct Entry {
-    /// The folder of the manifest that lists it.
-    pub folder: PathBuf,
-    /// The last part of its IRI, which is unique in its manifest.
-    pub name: String,
-    /// The entry in the graph of its manifest.
-    pub node: Node,
-}
-
-impl Entry {
-    /// The type of the test, such as `rdft:TestTurtleEval`.
-    ///
-    /// # Errors
-    /// If it does not have exactly one.
-    pub fn kind(&self) -> Result<String> {
-        Ok(self.node.one("rdf:type")?.to_string())
-    }
-}
+use super::{entry::Entry, node::Node, owl};
 
 /// The entries of the manifests at `paths` and of all that they include. A manifest that is
-/// reached twice counts once.
+/// reached twice counts once. A `.tsv` is a table of OWL 2 test cases.
 ///
 /// # Errors
 /// If a manifest cannot be read, or neither lists nor includes anything.
@@ -55,6 +34,8 @@ impl Walk {
         let path = path.canonicalize()?;
         if !self.seen.insert(path.clone()) {
             return Ok(());
+        } else if path.extension().is_some_and(|it| it == "tsv") {
+            return owl::entries(&path).map(|entries| self.entries.extend(entries));
         }
         let manifests = Node::manifests(&path)?;
         let members = |property| -> Result<Vec<Node>> {
@@ -67,6 +48,8 @@ impl Walk {
             folder: path.parent().unwrap_or(&path).to_owned(),
             name: node.text().rsplit(['#', '/']).next().unwrap_or_default().to_owned(),
             node,
+            kind: None,
+            excuse: None,
         }));
         included.iter().try_for_each(|manifest| self.visit(&manifest.path()?))
     }

@@ -5,9 +5,11 @@
 
 mod earl;
 mod entailment;
+mod entry;
 mod known;
 mod manifest;
 mod node;
+mod owl;
 mod sparql;
 mod syntax;
 
@@ -15,8 +17,9 @@ use anyhow::{Result, bail};
 use thence_loader::Format::{NQuads, NTriples, RdfXml, TriG, Turtle};
 
 pub use self::earl::write_earl;
+pub use self::entry::Entry;
 pub use self::known::{KNOWN_FAILURES, KnownFailure, Outcome};
-pub use self::manifest::{Entry, entries};
+pub use self::manifest::entries;
 pub use self::node::Node;
 
 /// Whether an entry is for a regime that thence has. Only SPARQL entries for OWL or RIF are not.
@@ -28,7 +31,7 @@ pub fn applies(entry: &Entry) -> bool {
 pub fn run(entry: &Entry) -> Outcome {
     match (check(entry), KNOWN_FAILURES.iter().find(|known| known.is(entry))) {
         (Ok(()), None) => Outcome::Passed,
-        (Err(error), None) => Outcome::Failed(error),
+        (Err(error), None) => entry.excuse.map_or(Outcome::Failed(error), Outcome::Known),
         (Err(_), Some(known)) => Outcome::Known(known.cause),
         (Ok(()), Some(_)) => {
             Outcome::Failed(anyhow::anyhow!("this passes now; take it off the known failures"))
@@ -58,6 +61,12 @@ fn check(entry: &Entry) -> Result<()> {
         "mf:PositiveEntailmentTest" => entailment::decides(entry, true),
         "mf:NegativeEntailmentTest" => entailment::decides(entry, false),
         "mf:QueryEvaluationTest" => sparql::evaluates(entry),
+        "test:ConsistencyTest" => owl::is_consistent(entry, true),
+        "test:InconsistencyTest" => owl::is_consistent(entry, false),
+        "test:PositiveEntailmentTest" => owl::entails(entry, "test:rdfXmlConclusionOntology", true),
+        "test:NegativeEntailmentTest" => {
+            owl::entails(entry, "test:rdfXmlNonConclusionOntology", false)
+        }
         other => bail!("the test type {other} is unknown"),
     }
 }

@@ -9,15 +9,17 @@ use oxrdf::vocab::rdf;
 use oxrdf::{Graph, NamedNode, NamedOrBlankNodeRef, Term, TermRef};
 use oxttl::TurtleParser;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use thence::{Profile, Reasoner};
 
 /// The prefixes in which properties are asked for, whatever a manifest itself declares.
-const PREFIXES: [(&str, &str); 7] = [
+const PREFIXES: [(&str, &str); 8] = [
     ("rdf:", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"),
     ("rdfs:", "http://www.w3.org/2000/01/rdf-schema#"),
     ("mf:", "http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#"),
     ("qt:", "http://www.w3.org/2001/sw/DataAccess/tests/test-query#"),
     ("rdft:", "http://www.w3.org/ns/rdftest#"),
     ("sd:", "http://www.w3.org/ns/sparql-service-description#"),
+    ("test:", "http://www.w3.org/2007/OWL/testOntology#"),
     ("ent:", "http://www.w3.org/ns/entailment/"),
 ];
 
@@ -65,6 +67,22 @@ impl Node {
         let subjects = document.graph.subjects_for_predicate_object(rdf::TYPE, &class);
         Ok(subjects
             .map(|subject| Self { document: document.clone(), term: subject.into_owned().into() })
+            .collect())
+    }
+
+    /// The subjects of a property, in a file of any format that thence reads.
+    pub(super) fn subjects(path: &Path, property: &str) -> Result<Vec<Self>> {
+        let mut reasoner = Reasoner::builder().profile(Profile::Simple).build()?;
+        let mut transaction = reasoner.transaction();
+        transaction.load_path(path)?;
+        let graph = transaction.commit()?.reasoner().iter().collect();
+        let (document, property) = (
+            Arc::new(Document { graph, folder: String::new(), published: None }),
+            expand(property),
+        );
+        let triples = document.graph.triples_for_predicate(&property);
+        Ok(triples
+            .map(|it| Self { document: document.clone(), term: it.subject.into_owned().into() })
             .collect())
     }
 

@@ -6,7 +6,7 @@ use oxrdf::{BlankNode, Graph, Literal, NamedNode, Term, Triple, Variable};
 use sparesults::{QueryResultsFormat, QueryResultsParser, SliceQueryResultsParserOutput};
 use thence::{Answer, Datatypes, Profile, Query, Reasoner};
 
-use super::{entailment, manifest::Entry, node::Node};
+use super::{entailment, entry::Entry, node::Node};
 
 /// Those of an entry's regimes that thence has, or `None` if it names no regime.
 pub(super) fn regimes(entry: &Entry) -> Option<Vec<(Profile, Datatypes)>> {

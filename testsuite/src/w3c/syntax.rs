@@ -10,7 +10,7 @@ use oxrdf::dataset::CanonicalizationAlgorithm;
 use oxttl::NQuadsParser;
 use thence_loader::{Batch, Error, ErrorKind, Format, Job, ReadOptions, Source, push_line};
 
-use super::manifest::Entry;
+use super::entry::Entry;
 
 const PIECE_BYTES: [usize; 2] = [Job::PIECE_BYTES, 1];
 

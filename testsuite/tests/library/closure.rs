@@ -65,8 +65,13 @@ fn rules_of_common_shapes_agree_with_the_reference() {
 fn each_profile_agrees_with_its_printed_text_run_as_a_rule_file() {
     for (seed, &profile) in itertools::iproduct!(seeds(40), Profile::ALL) {
         let mut setup = Setup::new(seed, profile, 2);
-        let graph = setup.random.graph(14);
-        // What looks inside terms is built in, and not in the text.
+        let mut graph = setup.random.graph(14);
+        // What walks a list or looks inside terms is built in, and not in the text.
+        graph.retain(|[_, p, o]| {
+            profile != Profile::OwlRl
+                || *p != "rdf:first"
+                    && (!p.ends_with("Cardinality") || o.ends_with("NegativeInteger"))
+        });
         let built_in = setup
             .reference
             .axioms_of(&graph)

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use thence::{Profile, Proof, RdfVersion, Reason, Reasoner};
 use thence_testsuite::names::{self, Fact, Facts};
 use thence_testsuite::random::seeds;
-use thence_testsuite::reference::{Reference, substitute, unify};
+use thence_testsuite::reference::{Reference, owl, substitute, unify};
 
 use crate::support::{Setup, change, facts, lines, load, under};
 
@@ -46,6 +46,7 @@ fn replay(
                         })
                     });
                 by_rule
+                    || follows_by_list(name, &premises, fact, reference)
                     || matches!(premises[..], [premise] if reference.built_in(premise).contains(&(names::keep(name), fact)))
             }
             _ => false,
@@ -60,6 +61,19 @@ fn replay(
     } else {
         Err(format!("the steps are {proved:?}"))
     }
+}
+
+/// The cells of a list may be equal to others, and then bring the equations with them.
+fn follows_by_list(name: &str, premises: &[Fact], fact: Fact, reference: &Reference) -> bool {
+    let mut known = Facts::from_iter(premises.iter().copied());
+    if known.iter().any(|it| it[1] == "owl:sameAs") {
+        let mut equality = Reference::new(Profile::Simple, RdfVersion::V1_1, &[]);
+        equality
+            .rules
+            .extend(reference.rules.iter().filter(|it| it.name.starts_with("eq-")).cloned());
+        known = equality.generalised_closure(&known);
+    }
+    owl::by_lists(&known).contains(&(names::keep(name), fact))
 }
 
 fn proves_all(mut setup: Setup, most: usize) {
@@ -87,6 +101,11 @@ fn proves_all(mut setup: Setup, most: usize) {
 fn every_triple_of_every_profile_has_a_proof_that_replays() {
     itertools::iproduct!(seeds(20), Profile::ALL)
         .for_each(|(seed, &profile)| proves_all(Setup::new(seed, profile, 1), 12));
+}
+
+#[test]
+fn every_triple_of_a_random_ontology_has_a_proof_that_replays() {
+    seeds(120).for_each(|seed| proves_all(Setup::new(seed + 20, Profile::OwlRl, 1), 12));
 }
 
 #[test]

@@ -10,7 +10,6 @@ use thence::{Cluster, Written};
 use super::job::Job;
 use super::stats::Stats;
 use crate::files::is_standard;
-use crate::input::warn_of_imports;
 use crate::values::duration;
 
 const TOKEN: &str = "THENCE_CLUSTER_TOKEN";
@@ -82,7 +81,7 @@ pub(super) fn close(
     let closed = started.elapsed();
     let mut stats = Stats::new(part.asserted_len(), part.term_count(), part.threads());
     stats.count_input(part.loaded(), input.skipped_lines());
-    warn_of_imports(part.loaded_by_all());
+    input.warn_of_imports(part.loaded_by_all());
     // Every process comes to the same verdict, so none need hear it from another.
     if let Err(error) = input.conclude(part.loaded_by_all()) {
         _ = part.finish();
@@ -91,7 +90,7 @@ pub(super) fn close(
     // Here a closed pipe is an error like any other, since it fails the whole cluster.
     let written =
         output.fill(|out| part.write(out)).map_err(|error| anyhow::anyhow!("{error:#}"))?;
-    stats.bytes_sent = Some(part.bytes_sent());
+    (stats.bytes_sent, stats.has_clash) = (Some(part.bytes_sent()), part.has_clash());
     stats.time(part.read_time(), closed, started.elapsed());
     if has_stats {
         stats.count_rules(part.rule_costs());

@@ -11,7 +11,7 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use thence::oxrdf::NamedNode;
-use thence::{Compression, Datatypes, Format, WriteOptions, Written};
+use thence::{Compression, Format, WriteOptions, Written};
 
 use self::job::Job;
 use self::stats::Stats;
@@ -27,6 +27,7 @@ use crate::progress;
 Examples:
   thence closure schema.ttl data.nt.gz -o closed.nt
   thence closure dump/ --profile core --inferred-only --skip-invalid -o inferred.nt.zst
+  thence closure onto.owl data.ttl --profile owl-rl --imports --instances-only --direct-types
   thence closure data.ttl --rules family.n3 --sort --output-format turtle
   thence closure dump.nt --hosts hosts.txt --process 0 -o part-0.nt")]
 pub(crate) struct Arguments {
@@ -42,6 +43,12 @@ pub(crate) struct Arguments {
     /// Leave out the asserted triples
     #[arg(long)]
     inferred_only: bool,
+    /// Leave out the triples about classes, properties, axioms and the built-in vocabularies
+    #[arg(long)]
+    instances_only: bool,
+    /// Keep only the most specific named classes among each term's types
+    #[arg(long)]
+    direct_types: bool,
     /// Put the inferred triples in this graph, in a format that has graphs
     #[arg(long, value_name = "IRI", value_parser = |iri: &str| NamedNode::new(iri))]
     inferred_graph: Option<NamedNode>,
@@ -65,7 +72,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Verdict> {
     let others = Others::reading(reasoning.rules.iter().chain(&cluster.hosts));
     let others = Others { output: output.as_deref(), stats: stats.as_deref(), ..others };
     let input = reading.open(&input::or_stdin(files), others)?;
-    let builder = reasoning.start(&input, Datatypes::NONE)?;
+    let builder = reasoning.start(&input, None)?;
     let stats_output = stats.as_deref().map(|path| Output::create(Some(path))).transpose()?;
     let job = Job {
         builder,
@@ -80,6 +87,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Verdict> {
         None => close(job)?,
     };
     progress::clear();
+    if stats.has_clash {
+        progress::warn(
+            "the input is inconsistent; `thence check` with the same profile and rules says why",
+        );
+    }
     if written.dropped_graph_names {
         progress::note("note: graph names were dropped; --output-format nquads or trig keeps them");
     }
@@ -105,6 +117,7 @@ fn close(Job { builder, input, options, mut output, has_stats }: Job) -> Result<
     let written = output.fill(|out| reasoner.write(out, &options))?;
     output.commit()?;
     stats.time(loaded.read_time, closed, started.elapsed());
+    stats.has_clash = reasoner.has_clash();
     if has_stats {
         stats.count_rules(reasoner.rule_costs());
     }
@@ -123,8 +136,12 @@ impl Arguments {
         );
         let format =
             self.output_format.or_else(|| Format::from_path(path?)).unwrap_or(Format::NTriples);
-        let mut options =
-            WriteOptions::new().format(format).inferred_only(self.inferred_only).sort(self.sort);
+        let mut options = WriteOptions::new()
+            .format(format)
+            .inferred_only(self.inferred_only)
+            .instances_only(self.instances_only)
+            .direct_types(self.direct_types)
+            .sort(self.sort);
         if let Some(compression) = path.and_then(Compression::from_path) {
             options = options.compression(compression);
         }

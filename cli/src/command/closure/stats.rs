@@ -20,6 +20,8 @@ pub(super) struct Stats {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) bytes_sent: Option<u64>,
     rules: Vec<Rule>,
+    #[serde(skip)]
+    pub(super) has_clash: bool,
 }
 
 #[derive(Default, Serialize)]

@@ -1,11 +1,10 @@
 //! Works out which terms denote the same thing, and what triple terms are made of.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use thence_loader::spelling::{self, Parts};
 use thence_rules::Datatype;
 
-use super::inquiry::Meaning;
-use crate::maintain::Assumptions;
+use super::inquiry::{Inquiry, Meaning};
 use crate::model::{Dictionary, Id, Kind, Triple};
 use crate::runtime::Error;
 use crate::store::Triples;
@@ -24,17 +23,30 @@ pub(super) struct Denotations {
 
 impl Denotations {
     /// Those of all terms of the dictionary, which gains the parts of its triple terms.
-    pub(super) fn new(assumptions: &mut Assumptions<'_>) -> Result<Self, Error> {
+    /// `asked` are the constants of the question.
+    pub(super) fn new(inquiry: &mut Inquiry<'_>, asked: &[Id]) -> Result<Self, Error> {
         let mut denotations = Self::default();
-        let triple_terms = take_apart(assumptions.dictionary())?;
-        let view = assumptions.view();
+        let triple_terms = take_apart(inquiry.assumptions.dictionary())?;
+        let view = inquiry.view();
+        // Under OWL, twins become equal and so may clash. Those that nobody wrote are left out.
+        let parts = triple_terms.iter().map(|(_, parts)| &parts[2]);
+        let rules =
+            view.program.rules.all.iter().enumerate().filter(|it| view.program.rules.is_own(it.0));
+        let premises =
+            rules.flat_map(|(_, rule)| rule.premises.iter().flatten()).filter_map(|it| it.term());
+        let named: HashSet<Id> = asked.iter().chain(parts).chain(premises).copied().collect();
+        let is_written = |id| {
+            !view.program.semantics.has_owl()
+                || view.mentions(id) && !inquiry.witnesses.contains(&id)
+                || named.contains(&id)
+        };
         let recognised = view.program.semantics.recognised();
         // Among these datatypes, each value has one spelling.
         let plain = [Datatype::STRING, Datatype::LANG_STRING, Datatype::DIR_LANG_STRING];
         if recognised.iter().any(|datatype| !plain.contains(&datatype)) {
             // The first of each value is taken. That is a rule's constant, if any rule has one.
             let mut firsts = HashMap::new();
-            for (id, _) in view.dictionary.terms() {
+            for (id, _) in view.dictionary.terms().filter(|&(id, _)| is_written(id)) {
                 if let Meaning::Value(value) = Meaning::of(view, id, recognised) {
                     denotations.merge(id, *firsts.entry(value).or_insert(id));
                 }
@@ -71,6 +83,25 @@ impl Denotations {
         let has_twin = |triple: Triple| triple.iter().any(|id| self.twins.contains_key(id));
         let stored = layers.flat_map(|layer| layer.scan(view.threads, has_twin));
         stored.flatten().map(|triple| triple.map(|id| self.of(id))).collect()
+    }
+}
+
+impl Inquiry<'_> {
+    /// What dt-eq and eq-ref say of the terms that are `asked` about. The second is said of all terms if
+    /// the question `is_open` to any, or if an axiom or a user's rule may read it.
+    pub(super) fn identities(
+        &self,
+        denotations: &Denotations,
+        asked: &[Id],
+        is_open: bool,
+    ) -> Vec<Triple> {
+        let view = self.view();
+        let Some(same) = view.program.equality.map(|it| it.predicate) else { return Vec::new() };
+        let is_read = is_open || view.program.rules.has_own() || view.roles(same).next().is_some();
+        let terms = view.dictionary.terms().take_while(|_| is_read).map(|(id, _)| id);
+        let terms = terms.filter(|&id| view.mentions(id) && !view.program.is_hidden(id));
+        let reflexive = terms.chain(asked.iter().copied()).map(|id| [id, same, id]);
+        denotations.twins.iter().map(|(&id, &first)| [id, same, first]).chain(reflexive).collect()
     }
 }
 

@@ -2,19 +2,20 @@
 
 use std::time::{Duration, Instant};
 
-use hashbrown::HashMap;
 use itertools::Itertools;
-use oxrdf::{BlankNodeRef, NamedNodeRef, TermRef, TripleRef};
+use oxrdf::{NamedNodeRef, TripleRef};
 use thence_rules::Slot;
 
-use super::check::Clash;
-use super::denotation::{Denotations, PARTS};
+use super::clash::Clash;
+use super::conclusion::{Conclusion, Goal};
+use super::denotation::Denotations;
 use super::inquiry::{Inquiry, Meaning, types_by_value};
+use super::lemma;
 use crate::maintain::Assumptions;
 use crate::model::vocabulary::{PROPERTY, RESOURCE};
 use crate::model::{Id, Kind, TYPE, Triple};
-use crate::program::{Atom, Bindings};
-use crate::runtime::{Error, ErrorKind};
+use crate::program::Bindings;
+use crate::runtime::Error;
 use crate::services::search::{Clause, Search, Stopped};
 
 const FIRST_MEMBER: NamedNodeRef<'_> =
@@ -23,6 +24,7 @@ const FIRST_MEMBER: NamedNodeRef<'_> =
 /// What [`Reasoner::entails`](crate::Reasoner::entails) found.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[expect(clippy::large_enum_variant, reason = "callers match on the clash itself")]
 pub enum Entailment {
     /// Yes: the conclusion has a match.
     Entailed,
@@ -47,60 +49,6 @@ pub(crate) fn entails(
     Inquiry::run(assumptions, |inquiry| inquiry.entails(conclusion, timeout))
 }
 
-/// A conclusion, encoded. A triple term is a variable, tied to its parts by three more patterns.
-#[derive(Default)]
-struct Conclusion<'t> {
-    goals: Vec<Goal>,
-    blank_nodes: HashMap<BlankNodeRef<'t>, usize>,
-    variables: usize,
-    constants: Vec<Id>,
-}
-
-struct Goal {
-    atom: Atom,
-    is_about_parts: bool,
-    /// The triple that it comes from.
-    origin: usize,
-}
-
-impl<'t> Conclusion<'t> {
-    fn new(triples: &[TripleRef<'t>], inquiry: &mut Inquiry<'_>) -> Result<Self, Error> {
-        let mut conclusion = Self::default();
-        for (origin, &triple) in triples.iter().enumerate() {
-            let (mut next, mut whole) = (Some(triple), None);
-            while let Some(TripleRef { subject, predicate, object }) = next {
-                let mut slot = |term| conclusion.slot(term, inquiry);
-                let slots = [slot(subject.into())?, slot(predicate.into())?, slot(object)?];
-                let part = |whole, (p, part)| [whole, Slot::Term(p), part];
-                let atoms = match whole {
-                    None => vec![slots],
-                    Some(whole) => PARTS.into_iter().zip(slots).map(|it| part(whole, it)).collect(),
-                };
-                let goal = |atom| Goal { atom, is_about_parts: whole.is_some(), origin };
-                conclusion.goals.extend(atoms.into_iter().map(goal));
-                next =
-                    if let TermRef::Triple(inner) = object { Some(inner.as_ref()) } else { None };
-                whole = Some(slots[2]);
-            }
-        }
-        Ok(conclusion)
-    }
-
-    fn slot(&mut self, term: TermRef<'t>, inquiry: &mut Inquiry<'_>) -> Result<Slot<Id>, Error> {
-        let number = match term {
-            TermRef::BlankNode(node) => *self.blank_nodes.entry(node).or_insert(self.variables),
-            TermRef::Triple(_) => self.variables,
-            TermRef::NamedNode(_) | TermRef::Literal(_) => {
-                let id = inquiry.intern(term)?;
-                self.constants.push(id);
-                return Ok(Slot::Term(id));
-            }
-        };
-        self.variables = self.variables.max(number + 1);
-        Ok(Slot::Variable(number))
-    }
-}
-
 impl Inquiry<'_> {
     fn entails(
         &mut self,
@@ -108,51 +56,52 @@ impl Inquiry<'_> {
         timeout: Option<Duration>,
     ) -> Result<Entailment, Error> {
         // The premise is audited first by itself, so that a clash is put down to its own triples.
-        if let Some(clash) = self.audit()?.report(1)?.clashes.pop() {
+        if let Some(clash) = self.report(1)?.clashes.pop() {
             return Ok(Entailment::Inconsistent(clash));
         }
-        let conclusion = Conclusion::new(triples, self)?;
-        let denotations = Denotations::new(&mut self.assumptions)?;
+        let mut conclusion = Conclusion::new(triples, self)?;
+        let denotations = Denotations::new(self, &conclusion.constants)?;
         let truths = self.truths(&conclusion, &denotations)?;
         self.assumptions.assume(truths)?;
-        loop {
-            let audit = self.audit()?;
-            if let Some(clash) = audit.report(1)?.clashes.pop() {
-                return Ok(Entailment::Inconsistent(clash));
-            }
-            if !self.assumptions.assume(audit.implied)? {
-                break;
-            }
+        if !self.settle()?
+            && let Some(clash) = self.report(1)?.clashes.pop()
+        {
+            return Ok(Entailment::Inconsistent(clash));
         }
+        for slot in conclusion.goals.iter_mut().flat_map(|goal| &mut goal.atom) {
+            *slot = slot.term().map_or(*slot, |&id| Slot::Term(denotations.of(id)));
+        }
+        self.deadline =
+            timeout.and_then(|timeout| Some((Instant::now().checked_add(timeout)?, timeout)));
+        let mut unmatched = self.unmatched(&conclusion, &denotations)?;
+        if !unmatched.is_empty() && self.view().program.semantics.has_owl() {
+            unmatched = match lemma::assume_provable(self, &conclusion)? {
+                Some(unproved) => vec![unproved],
+                None => self.unmatched(&conclusion, &denotations)?,
+            };
+        }
+        let origins = unmatched.into_iter().map(|goal| conclusion.goals[goal].origin);
+        let part =
+            origins.sorted_unstable().dedup().map(|origin| triples[origin].into()).collect_vec();
+        Ok(if part.is_empty() { Entailment::Entailed } else { Entailment::NotEntailed(part) })
+    }
 
-        let restate =
-            |slot| if let Slot::Term(id) = slot { Slot::Term(denotations.of(id)) } else { slot };
+    /// The numbers of some goals that have no match together; of none, if the conclusion has a match.
+    fn unmatched(
+        &self,
+        conclusion: &Conclusion<'_>,
+        denotations: &Denotations,
+    ) -> Result<Vec<usize>, Error> {
         let clause = |goal: &Goal| Clause {
-            atom: goal.atom.map(restate),
+            atom: goal.atom,
             within: goal.is_about_parts.then_some(&denotations.parts),
         };
         let clauses: Vec<_> = conclusion.goals.iter().map(clause).collect();
         let mut search = Search::new(self.view(), &clauses, Bindings::new(conclusion.variables));
-        let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        let must_stop = || {
-            self.assumptions.cancellation.is_cancelled()
-                || deadline.is_some_and(|deadline| Instant::now() >= deadline)
-        };
-        match search.next(must_stop) {
-            Ok(Some(_)) => Ok(Entailment::Entailed),
-            Ok(None) => {
-                let origins = search.unmatched().map(|number| conclusion.goals[number].origin);
-                let origins = origins.sorted_unstable().dedup();
-                Ok(Entailment::NotEntailed(origins.map(|origin| triples[origin].into()).collect()))
-            }
-            Err(Stopped) => {
-                self.assumptions.cancellation.check()?;
-                let message = format!(
-                    "the search for a match was stopped after {:?}, with no answer",
-                    timeout.unwrap_or_default()
-                );
-                Err(Error::new(ErrorKind::Timeout, message))
-            }
+        match search.next(|| self.check_time().is_err()) {
+            Ok(Some(_)) => Ok(Vec::new()),
+            Ok(None) => Ok(search.unmatched().collect()),
+            Err(Stopped) => self.check_time().map(|()| (0..clauses.len()).collect()),
         }
     }
 
@@ -164,7 +113,19 @@ impl Inquiry<'_> {
     ) -> Result<Vec<Triple>, Error> {
         let first_member = self.intern(FIRST_MEMBER)?;
         let (view, program) = (self.view(), self.view().program);
-        let mut truths = denotations.restated(view);
+        let mut truths = if program.semantics.has_owl() {
+            let same = program.equality.map(|it| Slot::Term(it.predicate));
+            let is_open = |&Goal { atom: [s, p, o], .. }: &Goal| {
+                Some(p) == same && s.variable().is_some() && o.variable().is_some()
+            };
+            self.identities(
+                denotations,
+                &conclusion.constants,
+                conclusion.goals.iter().any(is_open),
+            )
+        } else {
+            denotations.restated(view)
+        };
         let constants = conclusion.constants.iter().map(|&id| denotations.of(id)).unique();
         if program.semantics.has_rdfs() {
             let denotes = |&id: &Id| {
@@ -179,10 +140,13 @@ impl Inquiry<'_> {
             truths.extend(members.pad_using(1, |_| first_member).map(|id| [id, TYPE, PROPERTY]));
         }
         // Only a variable or a rule can ask for the types of a literal.
-        if conclusion.variables > 0 || program.has_own_rules {
+        if conclusion.variables > 0 || program.rules.has_own() {
             let literals = view.dictionary.terms().filter(|&(id, _)| denotations.of(id) == id);
-            let types = literals.flat_map(|(id, _)| types_by_value(view, id));
-            truths.extend(types.filter(|&triple| view.typing(triple[0]) != Some(triple)));
+            let types = literals.flat_map(|(id, _)| {
+                let known = view.typings_of(id).collect_vec();
+                types_by_value(view, id).filter(move |typing| !known.contains(typing))
+            });
+            truths.extend(types);
         }
         Ok(truths)
     }

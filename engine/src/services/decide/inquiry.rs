@@ -4,7 +4,10 @@
 //! that each term is a resource, that equal values may stand for each other. Those that bear on a
 //! question are assumed while it is decided, so that the rules apply to them, and retracted after.
 
+use std::time::{Duration, Instant};
+
 use hashbrown::HashSet;
+use itertools::Itertools;
 use oxrdf::{Term, TermRef};
 use thence_loader::spelling;
 use thence_rules::{Datatypes, RdfVersion, Value};
@@ -12,13 +15,15 @@ use thence_rules::{Datatypes, RdfVersion, Value};
 use crate::maintain::Assumptions;
 use crate::model::vocabulary::{self, PROPOSITION, SOME_PROPOSITION};
 use crate::model::{Id, TYPE, Triple};
-use crate::runtime::Error;
+use crate::runtime::{Error, ErrorKind};
 use crate::view::View;
 
 pub(super) struct Inquiry<'a> {
     pub(super) assumptions: Assumptions<'a>,
     /// The literals that are there only to stand for the values of a datatype.
     pub(super) witnesses: HashSet<Id>,
+    /// When its search must end, and how long that gave it.
+    pub(super) deadline: Option<(Instant, Duration)>,
 }
 
 impl<'a> Inquiry<'a> {
@@ -26,7 +31,7 @@ impl<'a> Inquiry<'a> {
         assumptions: Assumptions<'a>,
         decide: impl FnOnce(&mut Self) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let mut inquiry = Self { assumptions, witnesses: HashSet::new() };
+        let mut inquiry = Self { assumptions, witnesses: HashSet::new(), deadline: None };
         let answer = inquiry.assume_witnesses().and_then(|()| decide(&mut inquiry));
         inquiry.assumptions.retract().and(answer)
     }
@@ -37,6 +42,28 @@ impl<'a> Inquiry<'a> {
 
     pub(super) fn intern<'t>(&mut self, term: impl Into<TermRef<'t>>) -> Result<Id, Error> {
         Ok(self.assumptions.dictionary().intern(&spelling::spell(term)?)?)
+    }
+
+    /// An error once it is cancelled, or out of time.
+    pub(super) fn check_time(&self) -> Result<(), Error> {
+        self.assumptions.cancellation.check()?;
+        let Some((_, timeout)) = self.deadline.filter(|&(end, _)| Instant::now() >= end) else {
+            return Ok(());
+        };
+        let message =
+            format!("the search for a match was stopped after {timeout:?}, with no answer");
+        Err(Error::new(ErrorKind::Timeout, message))
+    }
+
+    /// Those of some asserted triples that are the user's, in order.
+    pub(super) fn blame(&self, causes: Vec<Triple>) -> Vec<oxrdf::Triple> {
+        let (view, causes) =
+            (self.view(), causes.into_iter().filter(|&it| !self.assumptions.contains(it)));
+        causes
+            .sorted_by_cached_key(|&it| view.spell(it))
+            .dedup()
+            .map(|it| view.triple(it))
+            .collect()
     }
 
     /// Assumes that values of every recognised kind exist, and propositions.

@@ -15,6 +15,9 @@ const INERT: &str = "AnnotationProperty Class DatatypeProperty NamedIndividual O
     DeprecatedClass DeprecatedProperty deprecated backwardCompatibleWith imports incompatibleWith \
     priorVersion versionIRI versionInfo";
 
+/// The classes whose axioms OWL 2 RL knows by their properties alone.
+const REDUNDANT: [&str; 2] = ["owl:Restriction", "owl:NegativePropertyAssertion"];
+
 /// Those that asserted triples have as predicates or objects, in order.
 pub(super) fn owl_terms(view: View<'_>) -> Vec<NamedNode> {
     let asserted = view.asserted();
@@ -28,8 +31,10 @@ pub(super) fn owl_terms(view: View<'_>) -> Vec<NamedNode> {
             || asserted.predicates_into(id).next().is_some()
     };
     let is_read = |id: Id| {
-        let premises = view.program.rules.iter().flat_map(|rule| &rule.premises);
+        let premises = view.program.rules.all.iter().flat_map(|rule| &rule.premises);
         premises.flatten().contains(&Slot::Term(id))
+            || view.program.semantics.has_owl()
+                && REDUNDANT.iter().any(|it| view.well_known(it) == Some(id))
     };
     let ids = view.dictionary.terms().map(|(id, _)| id);
     let terms =

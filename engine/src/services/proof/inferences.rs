@@ -5,10 +5,9 @@ use std::cell::OnceCell;
 use hashbrown::HashMap;
 use itertools::Itertools;
 use smallvec::{SmallVec, smallvec};
-use thence_rules::Rule;
 
 use crate::model::{Id, Kind, Triple};
-use crate::program::{Bindings, Typing};
+use crate::program::{Bindings, Source};
 use crate::services::search::{Clause, Search};
 use crate::view::{Guide, Hint, View};
 
@@ -20,8 +19,11 @@ pub(crate) enum Ground<'a> {
     Rule(&'a str),
 }
 
+/// A triple of the closure, or a partial match of a list. The second kind is not stored, so it may be false.
+pub(super) type Claim = (Source, Triple);
+
 /// A ground, and the premises that it needs.
-pub(super) type Inference<'a> = (Ground<'a>, SmallVec<[Triple; 2]>);
+pub(super) type Inference<'a> = (Ground<'a>, SmallVec<[Claim; 2]>);
 type Inferences<'a> = Box<dyn Iterator<Item = Inference<'a>> + 'a>;
 
 pub(super) struct Finder<'a> {
@@ -37,15 +39,18 @@ impl<'a> Finder<'a> {
     }
 
     /// An inference that rests on asserted triples at most, and needs no search.
-    pub(super) fn immediate(&self, goal @ [s, ..]: Triple) -> Option<Inference<'a>> {
+    pub(super) fn immediate(&self, (source, goal @ [s, p, _]): Claim) -> Option<Inference<'a>> {
         let (view, asserted) = (self.view, self.view.asserted());
-        if asserted.contains(goal) {
+        if source != Source::Closure {
+            return None;
+        } else if asserted.contains(goal) {
             return Some((Ground::Asserted, smallvec![]));
         } else if !view.derived().contains(goal) {
             return None;
         }
         let is_used = |id, kind| view.dictionary.kind(id) == kind && asserted.mentions(id);
         if view.program.axioms.contains(&goal)
+            || view.program.rules.is_hint(p)
             || is_used(s, Kind::Membership) && self.facts_of(s).any(|(fact, _)| fact == goal)
         {
             return Some((Ground::Axiom, smallvec![]));
@@ -58,7 +63,7 @@ impl<'a> Finder<'a> {
             return Some((Ground::Axiom, smallvec![]));
         };
         let mention = asserted.matching([None, None, Some(term)], view.threads).take(1);
-        Some((Ground::Rule(rule), mention.collect()))
+        Some((Ground::Rule(rule), mention.map(|it| (Source::Closure, it)).collect()))
     }
 
     fn facts_of(&self, id: Id) -> impl Iterator<Item = (Triple, (Option<&'static str>, Id))> {
@@ -70,17 +75,20 @@ impl<'a> Finder<'a> {
     }
 
     /// An inference that leads straight towards stored triples, if the view knows of one.
-    pub(super) fn guided(&mut self, goal: Triple) -> Option<Inference<'a>> {
+    pub(super) fn guided(&mut self, goal: Claim) -> Option<Inference<'a>> {
         let view = self.view;
-        self.guide.hints(goal).into_iter().find_map(|hint: Hint| {
-            concluding(view, goal).find_map(|(rule, bindings)| {
-                (0..rule.premises.len()).permutations(hint.len()).find_map(|known| {
+        (goal.0 == Source::Closure).then_some(())?;
+        self.guide.hints(goal.1).into_iter().find_map(|hint: Hint| {
+            concluding(view, goal).find_map(|(number, bindings)| {
+                let premises = &view.program.rules.all[number].premises;
+                let is_plain = |&at: &usize| {
+                    view.program.rules.source(number, premises[at]) == Source::Closure
+                };
+                (0..premises.len()).filter(is_plain).permutations(hint.len()).find_map(|known| {
                     let mut bindings = bindings.clone();
-                    let fits = known
-                        .iter()
-                        .zip(&hint)
-                        .all(|(&at, &it)| bindings.unify(rule.premises[at], it));
-                    fits.then(|| instances(view, rule, bindings, &known).next())?
+                    let fits =
+                        known.iter().zip(&hint).all(|(&at, &it)| bindings.unify(premises[at], it));
+                    fits.then(|| instances(view, number, bindings, &known).next())?
                 })
             })
         })
@@ -88,42 +96,54 @@ impl<'a> Finder<'a> {
 
     /// For each rule that may conclude `goal`, its inferences. They come in the same order every time,
     /// and those from asserted triples tend to come first.
-    pub(super) fn by_rule(&self, goal: Triple) -> impl Iterator<Item = Inferences<'a>> + use<'a> {
-        let view = self.view;
-        let is_typing = view.program.typing.of(view.dictionary, goal[0]) == Some(goal);
+    pub(super) fn by_rule(&self, goal: Claim) -> impl Iterator<Item = Inferences<'a>> + use<'a> {
+        let (view, typing, term) = (self.view, self.view.program.typing, goal.1[0]);
+        let is_typing =
+            goal.0 == Source::Closure && typing.of(view.dictionary, term).contains(&goal.1);
         let typing = is_typing.then(|| -> Inferences<'a> {
-            let mentions = view.matching([None, None, Some(goal[0])]);
-            Box::new(mentions.map(|mention| (Ground::Rule(Typing::NAME), smallvec![mention])))
+            let mentions = view.matching([None, None, Some(term)]);
+            Box::new(
+                mentions
+                    .map(move |it| (Ground::Rule(typing.name()), smallvec![(Source::Closure, it)])),
+            )
         });
         let by_rule = concluding(view, goal)
-            .map(move |(rule, bindings)| instances(view, rule, bindings, &[]));
+            .map(move |(number, bindings)| instances(view, number, bindings, &[]));
         typing.into_iter().chain(by_rule)
     }
 }
 
-/// The rules that may conclude `goal`, with the bindings under which.
-fn concluding(view: View<'_>, goal: Triple) -> impl Iterator<Item = (&Rule<Id>, Bindings)> {
-    let rules = view.program.rules.iter();
-    let conclusions = rules.flat_map(|rule| rule.conclusions.iter().map(move |&it| (rule, it)));
-    conclusions.filter_map(move |(rule, conclusion)| {
-        let mut bindings = Bindings::new(rule.variables);
-        bindings.unify(conclusion, goal).then_some((rule, bindings))
+/// The numbers of the rules that may conclude a goal, with the bindings under which.
+fn concluding(view: View<'_>, (source, goal): Claim) -> impl Iterator<Item = (usize, Bindings)> {
+    let (book, is_hidden) = (&view.program.rules, view.program.is_hidden(goal[1]));
+    let rules =
+        book.all.iter().enumerate().take_while(move |&(at, _)| !is_hidden || !book.is_own(at));
+    let conclusions = rules.flat_map(|(at, rule)| rule.conclusions.iter().map(move |&it| (at, it)));
+    conclusions.filter_map(move |(at, conclusion)| {
+        let mut bindings = Bindings::new(book.all[at].variables.len());
+        (bindings.unify(conclusion, goal) && book.source(at, conclusion) == source)
+            .then_some((at, bindings))
     })
 }
 
-/// The premises with the numbers `known` are taken to hold.
+/// The premises with the numbers `known` are taken to hold. Partial matches are only proposed.
 fn instances<'a>(
     view: View<'a>,
-    rule: &'a Rule<Id>,
+    number: usize,
     bindings: Bindings,
     known: &[usize],
 ) -> Inferences<'a> {
-    let open = rule.premises.iter().enumerate().filter(|(at, _)| !known.contains(at));
+    let (book, rule) = (&view.program.rules, &view.program.rules.all[number]);
+    let open = rule.premises.iter().enumerate();
+    let open = open.filter(|&(at, &atom)| {
+        !known.contains(&at) && book.source(number, atom) == Source::Closure
+    });
     let clauses = Vec::from_iter(open.map(|(_, &atom)| Clause { atom, within: None }));
     let mut search = Search::new(view, &clauses, bindings);
     let next = move || {
         let bindings = search.next(|| false).ok()??;
-        let premises = rule.premises.iter().map(|&atom| bindings.triple(atom));
+        let premises =
+            rule.premises.iter().map(|&atom| (book.source(number, atom), bindings.triple(atom)));
         Some(bindings.satisfy(&rule.guards).then(|| (Ground::Rule(&rule.name), premises.collect())))
     };
     Box::new(std::iter::from_fn(next).flatten())

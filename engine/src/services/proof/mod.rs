@@ -48,7 +48,7 @@ pub enum Reason {
         /// The rule's name, such as `rdfs9`.
         name: String,
         /// The steps that match the rule's premises, in the rule's order, as indexes into
-        /// [`Proof::steps`].
+        /// [`Proof::steps`]. A rule that walks a list has all its cells among them, in no set order.
         premises: Vec<usize>,
     },
 }

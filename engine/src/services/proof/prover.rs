@@ -8,11 +8,12 @@
 
 use std::collections::VecDeque;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
 
-use super::inferences::{Finder, Ground, Inference};
-use crate::model::Triple;
+use super::inferences::{Claim, Finder, Ground, Inference};
+use crate::model::{Triple, once_each};
+use crate::program::Source;
 use crate::view::View;
 
 /// The inferences of each rule that a goal gets at first. Each time that more are needed, this doubles.
@@ -22,20 +23,14 @@ const FIRST_TAKEN: usize = 8;
 const BREADTH_FIRST: usize = 512;
 
 /// A line of a proof. Its premises are the numbers of earlier lines.
-pub(crate) struct Line<'a> {
-    pub(crate) triple: Triple,
-    pub(crate) ground: Ground<'a>,
-    pub(crate) premises: Vec<usize>,
-}
-
-impl Line<'_> {
-    pub(crate) fn is_asserted(&self) -> bool {
-        self.ground == Ground::Asserted
-    }
+pub(super) struct Line<'a> {
+    pub(super) triple: Triple,
+    pub(super) ground: Ground<'a>,
+    pub(super) premises: Vec<usize>,
 }
 
 struct Goal {
-    triple: Triple,
+    claim: Claim,
     /// The edge that proves it.
     proof: Option<usize>,
     /// The edges that wait for it to be proved.
@@ -57,8 +52,9 @@ struct Edge<'a> {
 }
 
 pub(crate) struct Prover<'a> {
+    view: View<'a>,
     finder: Finder<'a>,
-    numbers: HashMap<Triple, usize>,
+    numbers: HashMap<Claim, usize>,
     goals: Vec<Goal>,
     edges: Vec<Edge<'a>>,
 }
@@ -66,13 +62,24 @@ pub(crate) struct Prover<'a> {
 impl<'a> Prover<'a> {
     pub(crate) fn new(view: View<'a>) -> Self {
         let (numbers, goals, edges) = Default::default();
-        Self { finder: Finder::new(view), numbers, goals, edges }
+        Self { view, finder: Finder::new(view), numbers, goals, edges }
     }
 
     /// A proof of a triple of the generalised closure.
-    pub(crate) fn prove(&mut self, triple: Triple) -> Option<Vec<Line<'a>>> {
+    pub(super) fn prove(&mut self, triple: Triple) -> Option<Vec<Line<'a>>> {
+        let root = self.search(triple);
+        self.lines(root)
+    }
+
+    /// The asserted triples that one proof of each of some triples rests on. These may be hidden.
+    pub(crate) fn causes(&mut self, triples: impl IntoIterator<Item = Triple>) -> Vec<Triple> {
+        let lines = triples.into_iter().filter_map(|triple| self.prove(triple)).flatten();
+        lines.filter(|line| line.ground == Ground::Asserted).map(|line| line.triple).collect()
+    }
+
+    fn search(&mut self, triple: Triple) -> usize {
         (self.numbers, self.goals, self.edges) = Default::default();
-        let root = self.goal(triple);
+        let root = self.goal((Source::Closure, triple));
         // Goals are numbered as they are met, which is the order of a breadth-first search.
         for goal in 0..BREADTH_FIRST {
             if goal < self.goals.len() && !self.is_proved(root) && !self.is_proved(goal) {
@@ -90,20 +97,20 @@ impl<'a> Prover<'a> {
                 stack.pop();
             }
         }
-        self.lines(root)
+        root
     }
 
     fn is_proved(&self, goal: usize) -> bool {
         self.goals[goal].proof.is_some()
     }
 
-    fn goal(&mut self, triple: Triple) -> usize {
+    fn goal(&mut self, claim: Claim) -> usize {
         let fresh = self.goals.len();
-        let number = *self.numbers.entry(triple).or_insert(fresh);
+        let number = *self.numbers.entry(claim).or_insert(fresh);
         if number == fresh {
             let (proof, waiting, leads, is_visited, is_guided) = Default::default();
             self.goals.push(Goal {
-                triple,
+                claim,
                 proof,
                 waiting,
                 leads,
@@ -111,7 +118,7 @@ impl<'a> Prover<'a> {
                 is_visited,
                 is_guided,
             });
-            if let Some(inference) = self.finder.immediate(triple) {
+            if let Some(inference) = self.finder.immediate(claim) {
                 self.link(number, inference);
             }
         }
@@ -120,9 +127,9 @@ impl<'a> Prover<'a> {
 
     /// Turns more of a goal's inferences into edges, unless there are no more.
     fn expand(&mut self, goal: usize) -> bool {
-        let Goal { triple, taken: Some(taken), .. } = self.goals[goal] else { return false };
+        let Goal { claim, taken: Some(taken), .. } = self.goals[goal] else { return false };
         if !std::mem::replace(&mut self.goals[goal].is_guided, true)
-            && let Some(inference) = self.finder.guided(triple)
+            && let Some(inference) = self.finder.guided(claim)
         {
             let edge = self.link(goal, inference);
             self.goals[goal].leads = self.edges[edge].premises.to_vec();
@@ -130,14 +137,14 @@ impl<'a> Prover<'a> {
         }
         let (more, mut found) = (taken.max(FIRST_TAKEN), Vec::new());
         self.goals[goal].taken = None;
-        for of_rule in self.finder.by_rule(triple) {
+        for of_rule in self.finder.by_rule(claim) {
             let before = found.len();
             found.extend(of_rule.skip(taken).take(more));
             if found.len() - before == more {
                 self.goals[goal].taken = Some(taken + more);
             }
         }
-        found.retain(|(_, premises)| !premises.contains(&triple));
+        found.retain(|(_, premises)| !premises.contains(&claim));
         let mut edges: Vec<_> = found.into_iter().map(|it| self.link(goal, it)).collect();
         // Best is the inference that leaves least to prove and, of those, has most already.
         edges.sort_by_key(|&edge| {
@@ -151,7 +158,7 @@ impl<'a> Prover<'a> {
     /// Adds an edge, and proves whatever follows.
     fn link(&mut self, conclusion: usize, (ground, premises): Inference<'a>) -> usize {
         let premises: SmallVec<[usize; 2]> =
-            premises.into_iter().map(|triple| self.goal(triple)).collect();
+            premises.into_iter().map(|claim| self.goal(claim)).collect();
         let (edge, mut unproved) = (self.edges.len(), 0);
         for &premise in &premises {
             if !self.is_proved(premise) {
@@ -172,20 +179,44 @@ impl<'a> Prover<'a> {
         edge
     }
 
+    /// The premises by which a goal is proved, with theirs in place of those that are hidden.
+    fn premises(&self, goal: usize) -> Option<Vec<usize>> {
+        let of = |goal: usize| Some(&self.edges[self.goals[goal].proof?].premises);
+        let is_hidden = |goal: usize| {
+            let (source, [_, p, _]) = self.goals[goal].claim;
+            source != Source::Closure || self.view.program.is_hidden(p)
+        };
+        let (mut shown, mut seen) = (Vec::new(), HashSet::new());
+        let mut stack = Vec::from_iter(of(goal)?.iter().rev().copied());
+        while let Some(premise) = stack.pop() {
+            if !is_hidden(premise) {
+                shown.push(premise);
+            } else if seen.insert(premise) {
+                stack.extend(of(premise)?.iter().rev());
+            }
+        }
+        // The rules that walk a list meet its cells more than once.
+        let has_repeats =
+            seen.iter().any(|&it| of(it).is_some_and(|premises| !premises.is_empty()));
+        Some(if has_repeats { once_each(shown.into_iter()).collect() } else { shown })
+    }
+
     /// The goals that `root` rests on, each after its premises.
     fn lines(&self, root: usize) -> Option<Vec<Line<'a>>> {
-        let (mut lines, mut line_of, mut stack) = (Vec::new(), HashMap::new(), vec![root]);
-        while let Some(&goal) = stack.last() {
-            let edge = &self.edges[self.goals[goal].proof?];
-            if let Some(&premise) =
-                edge.premises.iter().find(|&premise| !line_of.contains_key(premise))
-            {
-                stack.push(premise);
+        let (mut lines, mut line_of) = (Vec::new(), HashMap::new());
+        let mut stack = vec![(root, self.premises(root)?, 0)];
+        while let Some((goal, premises, done)) = stack.last_mut() {
+            if let Some(&premise) = premises.get(*done) {
+                *done += 1;
+                if !line_of.contains_key(&premise) {
+                    stack.push((premise, self.premises(premise)?, 0));
+                }
                 continue;
             }
-            let premises = edge.premises.iter().map(|premise| line_of[premise]).collect();
-            line_of.insert(goal, lines.len());
-            lines.push(Line { triple: self.goals[goal].triple, ground: edge.ground, premises });
+            let Goal { claim: (_, triple), proof, .. } = self.goals[*goal];
+            let premises = premises.iter().map(|premise| line_of[premise]).collect();
+            line_of.insert(*goal, lines.len());
+            lines.push(Line { triple, ground: self.edges[proof?].ground, premises });
             stack.pop();
         }
         Some(lines)

@@ -14,10 +14,11 @@ use thence_loader::{Writer, push_line};
 
 pub use self::options::WriteOptions;
 use self::shared_writer::SharedWriter;
+use self::statements::{Scratch, Statements};
 use crate::model::{DEFAULT_GRAPH, Dictionary, Id, Quad, vocabulary::INFERRED_GRAPH};
 use crate::runtime::{Error, parallel};
 use crate::store::Site;
-use crate::view::{Expander, View};
+use crate::view::View;
 
 /// What writing came to.
 #[derive(Clone, Copy, Debug, Default)]
@@ -38,16 +39,27 @@ pub(crate) fn write(
     sink: &mut (dyn Write + Send),
     options: &WriteOptions,
 ) -> Result<Written, Error> {
+    let about = Statements::new(view, options);
     // Which prefixes a share uses would show only after fetching all its terms.
-    let prefixes = prefixes::declared(options, (!site.is_shared()).then_some(view));
+    let prefixes = prefixes::declared(options, (!site.is_shared()).then_some(&about));
     let inferred_graph = options.spell_inferred_graph()?;
     let mut writer = Writer::new(sink, options.format, options.compression, &prefixes)?;
     let sorted = options.sort.then(|| sorted_subjects(view));
     // A batch should fit in the cache, unless it costs a round over the network.
     let (batch, (triples, illegal, statements)) =
         (if site.is_shared() { 1 << 16 } else { 256 }, Default::default());
-    let job =
-        Job { view, site, options, inferred_graph, sorted, batch, triples, illegal, statements };
+    let job = Job {
+        view,
+        site,
+        options,
+        about,
+        inferred_graph,
+        sorted,
+        batch,
+        triples,
+        illegal,
+        statements,
+    };
     if options.has_lines() && !site.is_shared() {
         job.in_parallel(&mut writer)?;
     } else {
@@ -76,6 +88,7 @@ struct Job<'a> {
     view: View<'a>,
     site: &'a dyn Site,
     options: &'a WriteOptions,
+    about: Statements<'a>,
     inferred_graph: Option<String>,
     /// The subjects in order, if there is one. Units are then ranges of this list, and not of ids.
     sorted: Option<Vec<Id>>,
@@ -94,13 +107,13 @@ impl Job<'_> {
     /// Writes a format of lines, on all threads.
     fn in_parallel(&self, writer: &mut Writer<'_>) -> Result<(), Error> {
         let shared = SharedWriter::new(writer, self.sorted.is_some());
-        let write = |(expander, text): &mut (Expander, Vec<u8>), (number, unit)| {
+        let write = |(scratch, text): &mut (Scratch, Vec<u8>), (number, unit)| {
             let mut emit = |triple: [&str; 3], graph: Option<&str>| {
                 push_line(text, triple, graph);
                 shared.offer(number, text)
             };
             // A fault stays in the writer, and makes short work of the remaining units.
-            let list = |()| self.list(expander, [unit], |quads| self.spell(quads, &mut emit));
+            let list = |()| self.list(scratch, [unit], |quads| self.spell(quads, &mut emit));
             _ = shared.check().and_then(list);
             shared.end(number, text);
         };
@@ -116,7 +129,7 @@ impl Job<'_> {
             |triple: [&str; 3], graph: Option<&str>| Ok(writer.statement(triple, graph)?);
         let (mut named, has_inferred_graph) = (Vec::new(), self.inferred_graph.is_some());
         let is_named = |it| it != DEFAULT_GRAPH && (it != INFERRED_GRAPH || has_inferred_graph);
-        self.list(&mut Expander::default(), self.units(), |quads| {
+        self.list(&mut Scratch::default(), self.units(), |quads| {
             if !self.options.has_lines() && !self.site.is_shared() {
                 named.extend(quads.extract_if(.., |&mut (_, graph)| is_named(graph)));
             }
@@ -129,7 +142,7 @@ impl Job<'_> {
     /// Calls `visit` with each batch of the statements in `units`.
     fn list(
         &self,
-        expander: &mut Expander,
+        scratch: &mut Scratch,
         units: impl IntoIterator<Item = Range<usize>>,
         mut visit: impl FnMut(&mut Vec<Quad>) -> Result<(), Error>,
     ) -> Result<(), Error> {
@@ -140,7 +153,7 @@ impl Job<'_> {
         });
         for s in subjects.filter(|&s| self.site.owns(s)) {
             let start = quads.len();
-            triples += statements::list(view, self.options, expander, s, &mut quads);
+            triples += self.about.list(scratch, s, &mut quads);
             if self.sorted.is_some() {
                 let spell = |id| view.dictionary.spelling(id);
                 quads[start..].sort_by_cached_key(|&([_, p, o], graph)| {

@@ -15,6 +15,8 @@ pub struct WriteOptions {
     pub(super) format: Format,
     pub(super) compression: Option<Compression>,
     pub(super) inferred_only: bool,
+    pub(crate) instances_only: bool,
+    pub(crate) direct_types: bool,
     pub(crate) sort: bool,
     inferred_graph: Option<NamedNode>,
     pub(super) prefixes: BTreeMap<String, String>,
@@ -26,6 +28,8 @@ impl Default for WriteOptions {
             format: Format::NTriples,
             compression: None,
             inferred_only: false,
+            instances_only: false,
+            direct_types: false,
             sort: false,
             inferred_graph: None,
             prefixes: BTreeMap::new(),
@@ -54,6 +58,19 @@ impl WriteOptions {
     /// Leaves out the asserted triples.
     pub fn inferred_only(mut self, inferred_only: bool) -> Self {
         self.inferred_only = inferred_only;
+        self
+    }
+
+    /// Leaves out the triples whose subject is a class, a property, an axiom's own node or list cell, or
+    /// a term of the RDF, RDFS, OWL or XSD vocabularies.
+    pub fn instances_only(mut self, instances_only: bool) -> Self {
+        self.instances_only = instances_only;
+        self
+    }
+
+    /// Keeps only the most specific named classes among each term's types. Equivalent ones all stay.
+    pub fn direct_types(mut self, direct_types: bool) -> Self {
+        self.direct_types = direct_types;
         self
     }
 

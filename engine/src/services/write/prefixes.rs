@@ -6,9 +6,9 @@ use oxrdf::Literal;
 use thence_loader::Format;
 use thence_loader::spelling::{Parts, Suffix, parts};
 
-use super::{options::WriteOptions, statements};
+use super::options::WriteOptions;
+use super::statements::{Scratch, Statements};
 use crate::model::{Id, Partition, Quad, TYPE};
-use crate::view::{Expander, View};
 
 const USUAL: [(&str, &str); 4] = [
     ("rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"),
@@ -18,13 +18,16 @@ const USUAL: [(&str, &str); 4] = [
 ];
 
 /// The prefixes of the options and, in Turtle, the usual ones of which those bind neither the name nor
-/// the IRI. Given a view, only the usual ones that its statements use.
-pub(super) fn declared(options: &WriteOptions, view: Option<View<'_>>) -> BTreeMap<String, String> {
+/// the IRI. Given the statements, only the usual ones that they use.
+pub(super) fn declared(
+    options: &WriteOptions,
+    statements: Option<&Statements<'_>>,
+) -> BTreeMap<String, String> {
     let is_turtle = matches!(options.format, Format::Turtle | Format::TriG | Format::N3);
     let is_bound =
         |name: &str, iri: &str| options.prefixes.iter().any(|it| it.0 == name || it.1 == iri);
     let unbound = bits(|name, iri| is_turtle && !is_bound(name, iri));
-    let usual = view.filter(|_| unbound != 0).map_or(unbound, |view| used(unbound, view, options));
+    let usual = statements.filter(|_| unbound != 0).map_or(unbound, |it| used(unbound, it));
     let usual = (0..).zip(USUAL).filter(|(bit, _)| usual >> bit & 1 == 1);
     usual
         .map(|(_, (name, iri))| (name.into(), iri.into()))
@@ -33,8 +36,8 @@ pub(super) fn declared(options: &WriteOptions, view: Option<View<'_>>) -> BTreeM
 }
 
 /// Those of `candidates` that some statement uses. The search ends once it has met all that any term has.
-fn used(candidates: u8, view: View<'_>, options: &WriteOptions) -> u8 {
-    let (mut by_term, mut possible) = (Vec::new(), 0);
+fn used(candidates: u8, statements: &Statements<'_>) -> u8 {
+    let (view, mut by_term, mut possible) = (statements.view, Vec::new(), 0);
     // As a predicate, `rdf:type` is `a`.
     let is_type_a_node = view.roles(TYPE).next().is_some()
         || [view.asserted(), view.derived()].iter().any(|it| it.count(Partition::Class(TYPE)) > 0);
@@ -46,13 +49,13 @@ fn used(candidates: u8, view: View<'_>, options: &WriteOptions) -> u8 {
             possible |= uses;
         }
     }
-    let (mut expander, mut quads, mut found) = (Expander::default(), Vec::new(), 0);
+    let (mut scratch, mut quads, mut found) = (Scratch::default(), Vec::new(), 0);
     let of = |id: Id| by_term.get(id.index()).copied().unwrap_or(0);
     let mut subjects = view.units().into_iter().flat_map(|unit| view.subjects(unit));
     while found & possible != possible
         && let Some(s) = subjects.next()
     {
-        statements::list(view, options, &mut expander, s, &mut quads);
+        statements.list(&mut scratch, s, &mut quads);
         let is_legal = |&([_, p, _], _): &Quad| view.dictionary.kind(p).is_predicate();
         for ([s, p, o], graph) in quads.drain(..).filter(is_legal) {
             found |= of(s) | of(o) | of(graph) | if p == TYPE { 0 } else { of(p) };
