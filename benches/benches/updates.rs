@@ -1,15 +1,18 @@
 //! The cost of a commit, and of listing its delta, on closures of about 1.5 and 15 million triples.
 //!
+//! Where `THENCE_TEST_OWL` is set, also on LUBM-10 under `owl-rl`.
+//!
 //! criterion drives the commits. Each is also timed by itself, for the table at the end.
 
 use std::fs::File;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use criterion::{BenchmarkId, Criterion, SamplingMode};
-use thence::Reasoner;
 use thence::oxrdf::vocab::rdfs;
 use thence::oxrdf::{NamedNode, Triple};
+use thence::{Profile, Reasoner};
 use thence_benches::vocabulary::NAMESPACE;
 use thence_benches::{Generator, Lubm};
 
@@ -31,43 +34,39 @@ struct Row {
 fn main() -> Result<()> {
     let (mut criterion, mut rows) =
         (Criterion::default().sample_size(10).configure_from_args(), Vec::new());
+    let (term, folder) =
+        (|name: &str| NamedNode::new_unchecked(format!("{NAMESPACE}{name}")), tempfile::tempdir()?);
     for size in SIZES {
-        let (mut reasoner, load) = load(size)?;
-        let (closure, data) = (reasoner.len(), draw(&reasoner));
-        let term = |name: &str| NamedNode::new_unchecked(format!("{NAMESPACE}{name}"));
-        let links =
-            CLASSES.map(|class| [Triple::new(term(class), rdfs::SUB_CLASS_OF, term("Audited"))]);
-        let data_changes = [("1 data triple", 1), ("1,000 data triples", 1000)]
-            .map(|(name, size)| (name.to_owned(), &data[..], size));
+        let path = folder.path().join("data.nt");
+        Lubm::new(size).write_ntriples(File::create(&path)?)?;
+        let mut loaded = load(&path, Profile::Rdfs)?;
+        let (data, mut measure) = (draw(&loaded.0), |name: &str, triples: &[Triple], size| {
+            rows.extend(measure(&mut criterion, &mut loaded, name, triples.chunks(size)));
+        });
+        measure("1 data triple", &data, 1);
+        measure("1,000 data triples", &data, 1000);
         // Those above leave the workers asleep, since their predicates and classes stay in use.
-        let novel = [Triple::new(data[0].subject.clone(), term("auditedBy"), term("Auditor"))];
-        let waking_change = ("1 triple with a new predicate".to_owned(), &novel[..], 1);
-        let schema_changes = CLASSES
-            .iter()
-            .zip(&links)
-            .map(|(class, link)| (format!("a superclass of {class}"), &link[..], 1));
-        for (change, triples, size) in
-            data_changes.into_iter().chain([waking_change]).chain(schema_changes)
-        {
-            let (mut batches, mut row) = (
-                triples.chunks(size).cycle(),
-                Row { change, closure, load, times: Default::default(), listed: 0 },
-            );
-            let mut group = criterion.benchmark_group(&row.change);
-            group.sampling_mode(SamplingMode::Flat).bench_function(
-                BenchmarkId::new("there and back", closure),
-                |bencher| {
-                    bencher.iter_custom(|count| {
-                        batches
-                            .by_ref()
-                            .take(count as usize)
-                            .map(|batch| toggle(&mut reasoner, batch, &mut row))
-                            .sum()
-                    });
-                },
-            );
-            row.times.iter_mut().for_each(|times| times.sort_unstable());
-            rows.extend((!row.times[0].is_empty()).then_some(row));
+        let novel = Triple::new(data[0].subject.clone(), term("auditedBy"), term("Auditor"));
+        measure("1 triple with a new predicate", &[novel], 1);
+        for class in CLASSES {
+            let link = Triple::new(term(class), rdfs::SUB_CLASS_OF, term("Audited"));
+            measure(&format!("a superclass of {class}"), &[link], 1);
+        }
+    }
+    if let Some(ontologies) = std::env::var_os("THENCE_TEST_OWL") {
+        let mut loaded =
+            load(&Path::new(&ontologies).join("../data/lubm/lubm-10.nt.zst"), Profile::OwlRl)?;
+        // Each is read by cls-svf1. The second makes a Chair, by cls-int1.
+        for name in ["takesCourse", "headOf"] {
+            let is_named = |triple: &Triple| triple.predicate.as_str().ends_with(name);
+            let mut triples = Vec::from_iter(loaded.0.iter().filter(is_named));
+            fastrand::Rng::with_seed(0).shuffle(&mut triples);
+            rows.extend(measure(
+                &mut criterion,
+                &mut loaded,
+                &format!("1 {name} under owl-rl"),
+                triples.chunks(1),
+            ));
         }
     }
     println!(
@@ -91,15 +90,35 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-/// A reasoner under `rdfs`, and how long it took to load a file and close it.
-fn load(triples: usize) -> Result<(Reasoner, Duration)> {
-    let folder = tempfile::tempdir()?;
-    let path = folder.path().join("data.nt");
-    Lubm::new(triples).write_ntriples(File::create(&path)?)?;
+/// Makes each change and takes it back, again and again. There is no row if criterion has left it out.
+fn measure(
+    criterion: &mut Criterion,
+    (reasoner, load): &mut (Reasoner, Duration),
+    name: &str,
+    changes: std::slice::Chunks<'_, Triple>,
+) -> Option<Row> {
+    let (mut changes, closure) = (changes.cycle(), reasoner.len());
+    let mut row =
+        Row { change: name.to_owned(), closure, load: *load, times: Default::default(), listed: 0 };
+    let id = BenchmarkId::new("there and back", closure);
+    criterion.benchmark_group(name).sampling_mode(SamplingMode::Flat).bench_function(
+        id,
+        |bencher| {
+            bencher.iter_custom(|count| {
+                changes.by_ref().take(count as usize).map(|it| toggle(reasoner, it, &mut row)).sum()
+            });
+        },
+    );
+    row.times.iter_mut().for_each(|times| times.sort_unstable());
+    (!row.times[0].is_empty()).then_some(row)
+}
+
+/// A reasoner, and how long it took to load a file and close it.
+fn load(path: &Path, profile: Profile) -> Result<(Reasoner, Duration)> {
     let started = Instant::now();
-    let mut reasoner = Reasoner::builder().build()?;
+    let mut reasoner = Reasoner::builder().profile(profile).build()?;
     let mut transaction = reasoner.transaction();
-    transaction.load_path(&path)?;
+    transaction.load_path(path)?;
     transaction.commit()?;
     Ok((reasoner, started.elapsed()))
 }

@@ -1,4 +1,4 @@
-"""Closes a file of N-Triples under owlrl's RDFS rules."""
+"""Closes a file of N-Triples under owlrl's rules for RDFS or for OWL 2 RL."""
 
 import sys
 
@@ -6,9 +6,11 @@ import owlrl
 import rdflib
 
 
-def main(source: str, target: str) -> None:
+def main(source: str, profile: str, target: str) -> None:
     graph = rdflib.Graph().parse(source, format="nt")
-    owlrl.DeductiveClosure(owlrl.RDFS_Semantics, axiomatic_triples=True).expand(graph)
+    is_rdfs = profile == "rdfs"
+    semantics = owlrl.RDFS_Semantics if is_rdfs else owlrl.OWLRL_Semantics
+    owlrl.DeductiveClosure(semantics, axiomatic_triples=is_rdfs).expand(graph)
     graph.serialize(target, format="nt", encoding="utf-8")
 
 

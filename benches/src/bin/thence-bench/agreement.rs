@@ -25,7 +25,7 @@ fn verdict(row: &Finding, rows: &[Finding]) -> Result<Vec<Tool>, String> {
     let mut confirming = Vec::new();
     let mut objection = None;
     for other in rows.iter().filter(|other| other.closure == row.closure) {
-        let Some(scope) = row.tool.scope().max(other.tool.scope()) else { continue };
+        let Some(scope) = row.scope.max(other.scope) else { continue };
         let (Some(ours), Some(theirs)) = (row.digest(scope), other.digest(scope)) else { continue };
         if !ours.agrees_with(theirs) {
             objection.get_or_insert(format!(
@@ -33,7 +33,7 @@ fn verdict(row: &Finding, rows: &[Finding]) -> Result<Vec<Tool>, String> {
                 ours.triples, theirs.triples, other.tool, other.workload
             ));
         } else if other.tool != row.tool {
-            confirming.push((other.tool, Some(scope) == row.tool.scope()));
+            confirming.push((other.tool, Some(scope) == row.scope));
         }
     }
     match objection {

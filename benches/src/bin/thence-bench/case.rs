@@ -64,7 +64,25 @@ pub(crate) fn all() -> Vec<Case> {
         Case::new("museum", museum, everyone),
         Case::new("kbpedia", kbpedia, &[Copy, Nemo, Souffle, Ascent]),
     ];
-    cases.into_iter().chain(shapes()).collect()
+    cases.into_iter().chain(ontologies()).chain(shapes()).collect()
+}
+
+fn ontologies() -> [Case; 6] {
+    use Tool::{Owlrl, Reasonable, Sparq};
+
+    const LUBM: &str = "../data/lubm/lubm-10.nt.zst";
+    let case = |name, path, copies, peers| {
+        Case::new(name, Input::Ontology { name, path, copies }, peers).under(Profile::OwlRl)
+    };
+    let lubm = case("owl-lubm-10", LUBM, 1, &[Sparq]);
+    [
+        case("owl-go-cam", "go-cam", 1, &[Sparq, Reasonable, Owlrl]),
+        case("owl-brick", "brick", 1, &[Sparq, Reasonable, Owlrl]),
+        case("owl-fhkb", "fhkb", 1, &[Sparq, Reasonable]),
+        lubm,
+        Case::new("owl-lubm-10-core", lubm.input, &[]),
+        case("owl-lubm-10-ten-times", LUBM, 10, &[]),
+    ]
 }
 
 /// A case for each shape.

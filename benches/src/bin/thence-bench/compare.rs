@@ -22,15 +22,17 @@ use crate::tool::{Encoding, Installed};
 
 const PEERS: &str = "\
 Peers:
-  Nemo, sparq,    python3 -m venv peers && peers/bin/pip install nemo-python sparq-rdf owlrl,
-  owlrl           then pass --python peers/bin/python
+  Nemo, sparq,    python3 -m venv peers, then
+  owlrl,          peers/bin/pip install nemo-python sparq-rdf owlrl reasonable,
+  reasonable      and pass --python peers/bin/python
   Jena            apt-get install libapache-jena-java default-jre-headless,
                   or pass --jena with the lib folder of a Jena release
   Souffle         runs if `souffle` is on the PATH, and needs a C++ compiler
   Ascent          is built into this program
   Sophia          is built with cargo when it is first needed
 
-The museum and KBpedia workloads run where THENCE_TEST_DATA names the folder of real data.
+The museum and KBpedia workloads run where THENCE_TEST_DATA names the folder of real data, and \
+those that start with owl- where THENCE_TEST_OWL names that of the ontologies.
 
 The exit status is 1 if results disagree or thence does not finish. A missed target, and a peer \
 that is missing, fails or times out, are only reported.";
@@ -104,7 +106,7 @@ impl Comparison<'_> {
     fn run(&mut self, case: &Case) -> Result<()> {
         let Options { bench, installed, budget, everywhere, .. } = self.options;
         if !case.input.is_available() {
-            eprintln!("{}: skipped, since THENCE_TEST_DATA is not set", case.name);
+            eprintln!("{}: skipped, since the folder of its data is not given", case.name);
             return Ok(());
         }
         let takes_part = |tool: Tool| {
@@ -113,7 +115,7 @@ impl Comparison<'_> {
                 || (*everywhere && tool.can_run(case))
         };
         let tools = self.versions.iter().filter(|(tool, _)| takes_part(*tool)).collect_vec();
-        let scopes = tools.iter().filter_map(|(tool, _)| tool.scope()).unique().collect_vec();
+        let scopes = tools.iter().filter_map(|(tool, _)| tool.scope(case)).unique().collect_vec();
 
         for &(tool, ref version) in tools {
             let outcome = if let Err(error) = version {
@@ -125,7 +127,7 @@ impl Comparison<'_> {
                 let encodings =
                     self.winners.get(&key).map_or(tool.encodings(), std::slice::from_ref);
                 // A whole closure is also digested in the parts that other tools are held to.
-                let scopes = match tool.scope() {
+                let scopes = match tool.scope(case) {
                     Some(Scope::Whole) => scopes.clone(),
                     other => Vec::from_iter(other),
                 };

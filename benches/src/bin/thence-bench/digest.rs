@@ -40,6 +40,8 @@ pub(crate) enum Scope {
     NoHierarchy,
     /// All but triples about the RDF, RDFS and XSD vocabularies
     NoBuiltIns,
+    /// Triples of three IRIs, but for those about the vocabularies, OWL's too, and for eq-ref
+    Named,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -68,7 +70,8 @@ pub(crate) fn run(options: &Options) -> Result<()> {
 }
 
 impl Scope {
-    fn holds(self, [s, p, _]: [&str; 3]) -> bool {
+    fn holds(self, triple @ [s, p, o]: [&str; 3]) -> bool {
+        const OWL: &str = "<http://www.w3.org/2002/07/owl#";
         const BUILT_IN: [&str; 3] = [
             "<http://www.w3.org/1999/02/22-rdf-syntax-ns#",
             "<http://www.w3.org/2000/01/rdf-schema#",
@@ -78,6 +81,11 @@ impl Scope {
             Self::Whole => true,
             Self::NoHierarchy => p != SUB_CLASS_OF && p != SUB_PROPERTY_OF,
             Self::NoBuiltIns => !BUILT_IN.iter().any(|namespace| s.starts_with(namespace)),
+            Self::Named => {
+                let is_reflexive = s == o && p.strip_prefix(OWL) == Some("sameAs>");
+                let is_named = triple.iter().all(|term| term.starts_with('<'));
+                is_named && !is_reflexive && !s.starts_with(OWL) && Self::NoBuiltIns.holds(triple)
+            }
         }
     }
 }

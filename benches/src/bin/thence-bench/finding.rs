@@ -18,6 +18,9 @@ pub(crate) struct Finding {
     #[serde(skip)]
     pub(crate) closure: &'static str,
     pub(crate) tool: Tool,
+    /// See [`Tool::scope`].
+    #[serde(skip)]
+    pub(crate) scope: Option<Scope>,
     #[serde(flatten)]
     pub(crate) outcome: Outcome,
     /// The other tools that wrote the same closure, as far as both compute it.
@@ -42,7 +45,15 @@ pub(crate) fn find<'a>(rows: &'a [Finding], workload: &str, tool: Tool) -> Optio
 impl Finding {
     pub(crate) fn new(case: &Case, tool: Tool, outcome: Outcome) -> Self {
         let (workload, profile, closure) = (case.name, case.profile.name(), case.closure);
-        Self { workload, profile, closure, tool, outcome, confirmed_by: Vec::new() }
+        Self {
+            workload,
+            profile,
+            closure,
+            tool,
+            scope: tool.scope(case),
+            outcome,
+            confirmed_by: Vec::new(),
+        }
     }
 
     pub(crate) fn measurement(&self) -> Option<&Measurement> {

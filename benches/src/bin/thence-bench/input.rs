@@ -4,6 +4,7 @@ use std::env;
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::{Context, Result};
 use flate2::read::MultiGzDecoder;
@@ -19,6 +20,9 @@ pub(crate) enum Input {
     /// Files under `THENCE_TEST_DATA`. Their valid triples are merged into one plain N-Triples
     /// file, since the peers differ in what they decompress and in how they get past a bad line.
     Real { name: &'static str, files: &'static [&'static str] },
+    /// A file or folder under `THENCE_TEST_OWL`, as N-Triples. Each further copy has other IRIs for
+    /// what LUBM names under `http://www.`, which are its individuals.
+    Ontology { name: &'static str, path: &'static str, copies: usize },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,14 +41,16 @@ impl Input {
     /// What inputs that differ only in size and form have in common.
     pub(crate) fn family(self) -> &'static str {
         match self {
-            Self::Generated { kind: name, .. } | Self::Real { name, .. } => name,
+            Self::Generated { kind: name, .. }
+            | Self::Real { name, .. }
+            | Self::Ontology { name, .. } => name,
         }
     }
 
     pub(crate) fn form(self) -> Form {
         match self {
             Self::Generated { form, .. } => form,
-            Self::Real { .. } => Form::Plain,
+            Self::Real { .. } | Self::Ontology { .. } => Form::Plain,
         }
     }
 
@@ -52,12 +58,16 @@ impl Input {
     pub(crate) fn in_form(self, form: Form) -> Self {
         match self {
             Self::Generated { kind, size, .. } => Self::Generated { kind, size, form },
-            Self::Real { .. } => self,
+            Self::Real { .. } | Self::Ontology { .. } => self,
         }
     }
 
     pub(crate) fn is_available(self) -> bool {
-        matches!(self, Self::Generated { .. }) || test_data().is_some()
+        match self {
+            Self::Generated { .. } => true,
+            Self::Real { .. } => test_data().is_some(),
+            Self::Ontology { .. } => ontologies().is_some(),
+        }
     }
 
     /// The path of the file, which is made if need be.
@@ -85,12 +95,51 @@ impl Input {
                 }
                 Ok(out.flush()?)
             }),
+            Self::Ontology { name, path: file, copies } => {
+                kept(bench, &format!("{name}.nt"), |path| {
+                    let file = ontologies().context("THENCE_TEST_OWL is not set")?.join(file);
+                    let (once, mut command) =
+                        (path.with_added_extension("nt"), Command::new(bench.thence()?));
+                    process::output(
+                        command
+                            .args(["closure", "--profile", "simple"])
+                            .arg(file)
+                            .arg("-o")
+                            .arg(&once),
+                    )?;
+                    write_copies(&once, copies, &mut BufWriter::new(File::create(path)?))?;
+                    Ok(fs::remove_file(once)?)
+                })
+            }
         }
     }
 }
 
 fn test_data() -> Option<PathBuf> {
     env::var_os("THENCE_TEST_DATA").map(PathBuf::from)
+}
+
+fn ontologies() -> Option<PathBuf> {
+    env::var_os("THENCE_TEST_OWL").map(PathBuf::from)
+}
+
+fn write_copies(path: &Path, copies: usize, out: &mut impl Write) -> Result<()> {
+    for copy in 0..copies {
+        for line in BufReader::new(File::open(path)?).lines() {
+            let line = line?;
+            if copy == 0 {
+                writeln!(out, "{line}")?;
+            } else if line.starts_with("<http://www.") {
+                let renamed = line.replace("<http://www.", &format!("<http://ww{copy}."));
+                writeln!(
+                    out,
+                    "{}",
+                    renamed.replace(&format!("<http://ww{copy}.w3."), "<http://www.w3.")
+                )?;
+            }
+        }
+    }
+    Ok(out.flush()?)
 }
 
 /// The path of a file that is kept for the next run, and made if it is not there yet.

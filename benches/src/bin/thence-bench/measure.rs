@@ -96,8 +96,8 @@ impl Trial<'_> {
             seconds: Spread::of(runs.iter().map(|run| run.time.as_secs_f64())).context("no run")?,
             peak_bytes: runs.iter().map(|run| run.peak_bytes).fold(0, u64::max),
             digests,
-            counted: (self.tool == Tool::Sparq)
-                .then(|| tool::sparq::count(series.dir.path()))
+            counted: matches!(self.tool, Tool::Sparq | Tool::Reasonable)
+                .then(|| tool::count_in(series.dir.path()))
                 .transpose()?,
         })
     }

@@ -17,6 +17,7 @@ pub(crate) enum Tool {
     Ascent,
     Sophia,
     Owlrl,
+    Reasonable,
 }
 
 impl fmt::Display for Tool {
@@ -31,6 +32,7 @@ impl fmt::Display for Tool {
             Self::Ascent => "Ascent",
             Self::Sophia => "Sophia",
             Self::Owlrl => "owlrl",
+            Self::Reasonable => "reasonable",
         })
     }
 }

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::case;
 use crate::finding::{Finding, find};
-use crate::roster::Tool::{self, Nemo, Sophia, Thence};
+use crate::roster::Tool::{self, Nemo, Owlrl, Reasonable, Sophia, Sparq, Thence};
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Target {
@@ -62,6 +62,7 @@ pub(crate) fn judge(rows: &[Finding]) -> Vec<Target> {
     let lead = |workload, peer: Tool| over(time(workload, peer), time(workload, Thence));
     let cost = |workload, base| over(time(workload, Thence), time(base, Thence));
     let (small, large) = ("lubm-small", "lubm-large");
+    let (owl, core) = ("owl-lubm-10", "owl-lubm-10-core");
 
     let leads =
         case::shapes().flat_map(|case| case.peers.iter().map(move |&peer| (case.name, peer)));
@@ -107,6 +108,19 @@ pub(crate) fn judge(rows: &[Finding]) -> Vec<Target> {
             AtMost(3.0),
             cost("lubm-small-own-rule", "lubm-small-rdfs"),
         ),
+        ("GO-CAM, `owl-rl`: speed over owlrl's", AtLeast(200.0), lead("owl-go-cam", Owlrl)),
+        ("GO-CAM, `owl-rl`: speed over reasonable's", AtLeast(1.0), lead("owl-go-cam", Reasonable)),
+        ("Brick, `owl-rl`: speed over owlrl's", AtLeast(200.0), lead("owl-brick", Owlrl)),
+        ("Brick, `owl-rl`: speed over reasonable's", AtLeast(1.0), lead("owl-brick", Reasonable)),
+        ("FHKB, `owl-rl`: speed over sparq's", AtLeast(1.0), lead("owl-fhkb", Sparq)),
+        ("LUBM-10, `owl-rl`: speed over sparq's", AtLeast(3.0), lead(owl, Sparq)),
+        ("LUBM-10: time of `owl-rl` over `core`", AtMost(3.0), cost(owl, core)),
+        (
+            "LUBM-10: peak memory of `owl-rl` over `core`",
+            AtMost(2.0),
+            over(peak(owl, Thence), peak(core, Thence)),
+        ),
+        ("Ten copies of LUBM-10, `owl-rl`: time", AtMost(12.0), cost("owl-lubm-10-ten-times", owl)),
         ("Museum: speed over Nemo's", AtLeast(12.0), lead("museum", Nemo)),
         ("KBpedia: speed over Nemo's", AtLeast(8.0), lead("kbpedia", Nemo)),
         (

@@ -47,7 +47,7 @@ impl Report {
         let mut tool = vec![row.tool.to_string()];
         tool.extend(measurement.encoding.name().map(str::to_owned));
         let ratio = self.ratio(row).map(figure).unwrap_or_default();
-        let digest = row.tool.scope().and_then(|scope| row.digest(scope));
+        let digest = row.scope.and_then(|scope| row.digest(scope));
         let result = match (digest, &row.confirmed_by[..]) {
             (None, _) => measurement
                 .counted

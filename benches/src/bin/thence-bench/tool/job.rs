@@ -24,7 +24,7 @@ pub(crate) enum Encoding {
 /// Where the peers that are not linked in are installed.
 #[derive(Args)]
 pub(crate) struct Installed {
-    /// A Python that has Nemo, sparq and owlrl
+    /// A Python that has Nemo, sparq, owlrl and reasonable
     #[arg(long, value_name = "PATH", default_value = "python3")]
     python: PathBuf,
     /// The folder with the jars of Jena and its dependencies
@@ -72,6 +72,11 @@ impl Job<'_> {
 /// Where a tool that works in `dir` leaves the closure.
 pub(crate) fn output_in(dir: &Path) -> PathBuf {
     dir.join(OUTPUT)
+}
+
+/// How many triples a tool that only counts them has ended with.
+pub(crate) fn count_in(dir: &Path) -> anyhow::Result<usize> {
+    Ok(std::fs::read_to_string(output_in(dir))?.parse()?)
 }
 
 pub(super) const OUTPUT: &str = "closure.nt";

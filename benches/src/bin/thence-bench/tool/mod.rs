@@ -6,9 +6,10 @@ mod jena;
 mod job;
 mod nemo;
 mod owlrl;
+mod reasonable;
 mod sophia;
 mod souffle;
-pub(crate) mod sparq;
+mod sparq;
 pub(crate) mod thence;
 
 use std::process::Command;
@@ -17,7 +18,7 @@ use anyhow::Result;
 use clap::Subcommand;
 use thence_rules::Profile;
 
-pub(crate) use self::job::{Encoding, Installed, Job, output_in};
+pub(crate) use self::job::{Encoding, Installed, Job, count_in, output_in};
 use crate::bench::Bench;
 use crate::case::Case;
 use crate::digest::Scope;
@@ -50,13 +51,15 @@ impl Tool {
             Self::Ascent => ascent::DESCRIPTION,
             Self::Sophia => sophia::DESCRIPTION,
             Self::Owlrl => owlrl::DESCRIPTION,
+            Self::Reasonable => reasonable::DESCRIPTION,
         }
     }
 
     /// The part of the closure that the tool must get right, if it writes one.
-    pub(crate) fn scope(self) -> Option<Scope> {
+    pub(crate) fn scope(self, case: &Case) -> Option<Scope> {
         match self {
-            Self::Copy | Self::Sparq => None,
+            Self::Copy | Self::Sparq | Self::Reasonable => None,
+            Self::Owlrl if case.profile == Profile::OwlRl => Some(Scope::Named),
             Self::Thence | Self::Nemo | Self::Souffle | Self::Ascent => Some(Scope::Whole),
             Self::Jena => Some(Scope::NoHierarchy),
             Self::Sophia | Self::Owlrl => Some(Scope::NoBuiltIns),
@@ -77,7 +80,12 @@ impl Tool {
         let has_only = |profile| case.profile == profile && case.own_rules.is_none();
         let is_ntriples = matches!(case.input.form(), Form::Plain | Form::Shuffled);
         match self {
-            Self::Thence | Self::Copy | Self::Nemo => true,
+            Self::Thence | Self::Copy => true,
+            _ if case.profile == Profile::OwlRl => {
+                matches!(self, Self::Sparq | Self::Owlrl | Self::Reasonable)
+            }
+            Self::Nemo => true,
+            Self::Reasonable => false,
             Self::Jena => has_only(Profile::Core),
             Self::Souffle => is_ntriples,
             Self::Sparq => {
@@ -107,6 +115,7 @@ impl Tool {
             Self::Ascent => Ok(ascent::VERSION.to_owned()),
             Self::Sophia => sophia::build(),
             Self::Owlrl => python_package("owlrl"),
+            Self::Reasonable => python_package("reasonable"),
         }
     }
 
@@ -126,6 +135,7 @@ impl Tool {
             Self::Ascent => ascent::command(job)?,
             Self::Sophia => sophia::command(job),
             Self::Owlrl => owlrl::command(job),
+            Self::Reasonable => reasonable::command(job),
         };
         Ok(Launch { command, prints_closure: self == Self::Jena })
     }
