@@ -7,7 +7,7 @@ use thence_rules::{Guard, Rule, Slot};
 use super::bindings::{Atom, NOTHING, variables};
 use super::plan::{Premise, Source, meta};
 use super::rulebook::Rulebook;
-use crate::model::{Id, RuleId, TYPE};
+use crate::model::{Id, RuleId, TYPE, walk};
 
 #[derive(Clone, Default)]
 pub(super) struct Clause {
@@ -110,7 +110,18 @@ impl Clause {
         self
     }
 
-    /// The schema is the premises that lead to a selector without touching the data.
+    /// Whether an atom is a mere condition: no chain of variables ties it to a head or to a selector.
+    fn is_detached(&self, atom: Atom) -> bool {
+        let atoms = || self.premises.iter().map(|it| it.atom);
+        let sharing = |atom| {
+            atoms().filter(move |&other| variables(atom).any(|it| variables(other).contains(&it)))
+        };
+        let is_output =
+            |variable| self.heads.iter().any(|&head| variables(head).contains(&variable));
+        walk([atom], sharing).all(|it| selector(it).is_none() && !variables(it).any(is_output))
+    }
+
+    /// The schema is the premises that lead to a selector without touching the data, and the mere conditions.
     pub(super) fn divide(&self) -> Division {
         let open = self.premises.iter().map(|it| it.atom).filter(|&it| selector(it).is_some());
         let mut fixed: HashSet<usize> = open.clone().filter_map(selector).collect();
@@ -124,8 +135,8 @@ impl Clause {
         while let Some(at) = data.iter().position(|&Premise { atom, .. }| {
             let is_apart =
                 selector(atom).is_none() && variables(atom).all(|it| !ends.contains(&it));
-            let is_ground = variables(atom).next().is_none() && !fixed.is_empty();
-            is_apart && (is_ground || variables(atom).any(|it| reached.contains(&it)))
+            let is_reached = variables(atom).any(|it| reached.contains(&it));
+            is_apart && (is_reached || !fixed.is_empty() && self.is_detached(atom))
         }) {
             reached.extend(variables(data[at].atom));
             fixed.extend(variables(data[at].atom));

@@ -51,7 +51,13 @@ impl<'a> Compiler<'a> {
             let class = [NOTHING, Slot::Term(TYPE), Slot::Variable(0)];
             let (premises, heads) =
                 (vec![used(class)], vec![Head::Fact(Relation::Demand(consumer), class)]);
-            let plan = compiler.add(Plan { variables: 1, premises, heads, ..Plan::default() });
+            let plan = compiler.add(Plan {
+                rule: RuleId::MAX,
+                variables: 1,
+                premises,
+                heads,
+                ..Plan::default()
+            });
             compiler.plans.every_class.push((consumer, plan));
         }
         compiler
@@ -117,7 +123,8 @@ impl<'a> Compiler<'a> {
             }
         }
         if !joined.is_empty() {
-            let clause = clause.concluding(joined).simplified(self.visible);
+            let mut clause = clause.concluding(joined).simplified(self.visible);
+            self.narrow_paths(&mut clause);
             let Division { schema, data, .. } = clause.divide();
             let supplied = clause.target.map(|source| Relation::Supplied(Consumer::Join(source)));
             let heads = clause

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use thence_rules::Slot;
 
 use super::bindings::{Atom, NOTHING, variables};
-use super::clause::{Clause, Division};
+use super::clause::{Clause, Division, selector};
 use super::compile::Compiler;
 use super::laws::Laws;
 use super::plan::{Cargo, Consumer, Head, Plan, Premise, Relation, Source, meta};
@@ -30,6 +30,39 @@ impl Compiler<'_> {
                 self.close(&clause.bare(2), Vec::new(), link);
             }
             clause.premises[at].atom[1] = Slot::Term(self.plans.cycles[&p].0);
+        }
+    }
+
+    /// Where a profile's rule joins with a hierarchy, lets it read only the paths from the terms that another
+    /// premise has. Those are few: the fillers of restrictions, say, among all classes.
+    pub(super) fn narrow_paths(&mut self, clause: &mut Clause) {
+        for at in 0..if clause.is_lazy { clause.premises.len() } else { 0 } {
+            let Premise { source, atom: link @ [from, p, to], is_spelled } = clause.premises[at];
+            // Only the links of such a property have its loops too.
+            let is_hierarchy = p.term().is_some_and(|p| self.plans.cycles.contains_key(p));
+            let mut others =
+                clause.premises.iter().filter(|it| it.atom[1] != p && selector(it.atom).is_none());
+            let Some(&start) = others.find(|it| it.atom.contains(&from) && !it.atom.contains(&to))
+            else {
+                continue;
+            };
+            if !is_hierarchy
+                || source != Source::Closure
+                || is_spelled
+                || variables(link).unique().count() < 2
+            {
+                continue;
+            }
+            let (paths, next) = (Slot::Term(self.hidden()), Slot::Variable(clause.variables));
+            let plain = Clause { is_lazy: true, ..clause.bare(clause.variables + 1) };
+            let premises = vec![start, Premise::new(Source::Links, link)];
+            let heads = vec![Head::Fact(Relation::Derived, [from, paths, to])];
+            self.stage(&plain, Vec::new(), Plan { premises, heads, ..Plan::default() });
+            let premises = [[from, paths, to], [to, p, next]]
+                .map(|it| Premise::new(Source::Closure, it))
+                .into();
+            self.compile(Clause { premises, heads: vec![[from, paths, next]], ..plain });
+            clause.premises[at].atom[1] = paths;
         }
     }
 

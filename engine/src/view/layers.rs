@@ -186,7 +186,7 @@ impl<'a> View<'a> {
     }
 
     #[inline]
-    pub(super) fn is_alone(self, id: Id) -> bool {
+    pub(crate) fn is_alone(self, id: Id) -> bool {
         !self.has_equals || self.outgoing(Layer::Equals, id, None).next().is_none()
     }
 }

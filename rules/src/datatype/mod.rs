@@ -27,7 +27,8 @@ pub struct Value(Primitive);
 /// The value spaces of different variants are disjoint.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Primitive {
-    String(String),
+    /// With the smallest set that has it.
+    String(String, Strings),
     /// A language-tagged string, whose spelling is the only one of its value.
     Tagged {
         spelling: String,
@@ -161,7 +162,10 @@ impl Datatype {
     pub fn value(self, literal: LiteralRef<'_>) -> Option<Value> {
         let lexical = literal.value();
         let value = Value(match TABLE[self.index()].1 {
-            Space::String(_) => Primitive::String(text::characters(lexical)?.to_owned()),
+            Space::String(_) => Primitive::String(
+                text::characters(lexical)?.to_owned(),
+                Strings::narrowest(lexical),
+            ),
             Space::Tagged { .. } => {
                 literal.language()?;
                 Primitive::Tagged {
@@ -202,7 +206,7 @@ impl Datatype {
     /// Whether `value` is in the value space.
     pub fn contains(self, value: &Value) -> bool {
         match (TABLE[self.index()].1, &value.0) {
-            (Space::String(strings), Primitive::String(text)) => strings.contains(text),
+            (Space::String(strings), Primitive::String(_, narrowest)) => strings <= *narrowest,
             (Space::Tagged { has_direction: wanted }, Primitive::Tagged { has_direction, .. }) => {
                 wanted == *has_direction
             }
@@ -241,7 +245,7 @@ impl Value {
     /// The text, if the value is an `xsd:string`.
     pub fn as_string(&self) -> Option<&str> {
         match &self.0 {
-            Primitive::String(text) => Some(text),
+            Primitive::String(text, _) => Some(text),
             _ => None,
         }
     }

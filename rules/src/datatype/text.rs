@@ -2,35 +2,41 @@
 
 use base64::Engine as _;
 
-/// The datatypes derived from `xsd:string`. Each is a set of strings, and spells them as they are.
-#[derive(Clone, Copy)]
+/// The datatypes derived from `xsd:string`. Each is a set of strings, within the one before it, and spells
+/// them as they are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Strings {
     Any,
     Normalized,
     Token,
-    Language,
     NameToken,
     Name,
     NoColonName,
+    Language,
 }
 
 impl Strings {
-    pub(super) fn contains(self, text: &str) -> bool {
-        match self {
-            Self::Any => true,
-            Self::Normalized => !text.contains(['\t', '\n', '\r']),
-            Self::Token => Self::Normalized.contains(text) && is_collapsed(text),
-            Self::Language => text.split('-').enumerate().all(|(index, part)| {
-                (1..=8).contains(&part.len())
-                    && part.bytes().all(|byte| {
-                        byte.is_ascii_alphabetic() || index > 0 && byte.is_ascii_digit()
-                    })
-            }),
-            Self::NameToken => {
-                !text.is_empty() && text.chars().all(|c| starts_name(c) || continues_name(c))
+    /// The smallest that has `text`.
+    pub(super) fn narrowest(text: &str) -> Self {
+        let is_subtag = |(index, part): (usize, &[u8])| {
+            let fits = |byte: &u8| byte.is_ascii_alphabetic() || index > 0 && byte.is_ascii_digit();
+            (1..=8).contains(&part.len()) && part.iter().all(fits)
+        };
+        if text.is_empty() || !text.chars().all(|c| continues_name(c) || starts_name(c)) {
+            let has_breaks = text.bytes().any(|byte| matches!(byte, b'\t' | b'\n' | b'\r'));
+            match has_breaks {
+                true => Self::Any,
+                false if is_collapsed(text) => Self::Token,
+                false => Self::Normalized,
             }
-            Self::Name => text.starts_with(starts_name) && Self::NameToken.contains(text),
-            Self::NoColonName => !text.contains(':') && Self::Name.contains(text),
+        } else if !text.starts_with(starts_name) {
+            Self::NameToken
+        } else if text.as_bytes().contains(&b':') {
+            Self::Name
+        } else if text.as_bytes().split(|&byte| byte == b'-').enumerate().all(is_subtag) {
+            Self::Language
+        } else {
+            Self::NoColonName
         }
     }
 }

@@ -6,7 +6,7 @@ use thence_rules::{Datatype, Datatypes, Profile};
 
 use super::clash::{Clash, ClashKind};
 use super::inquiry::{Inquiry, Meaning};
-use crate::model::{Id, Kind, Role, Side, TYPE, Triple, vocabulary};
+use crate::model::{Id, Kind, Partition, Role, Side, TYPE, Triple, vocabulary};
 use crate::runtime::{Cancellation, Error, parallel};
 use crate::services::proof::Prover;
 use crate::view::View;
@@ -57,7 +57,22 @@ impl<'a> Audit<'a> {
                 *datatypes = datatypes.with(datatype);
             }
         }
-        let terms: Vec<Id> = view.dictionary.terms().map(|(id, _)| id).collect();
+        // Nothing can be wrong with a plain string or a node, unless the graph says something of a datatype.
+        let is_given = |(&role, given): (&Role, &Datatypes)| {
+            let partition = Partition::giving(role);
+            given.iter().any(|it| role != (Side::Instance, vocabulary::id_of(it)))
+                || view.asserted().count(partition) + view.derived().count(partition) > 0
+        };
+        let has_ranges = audit.by_role.iter().any(is_given);
+        let is_suspect = |&(id, kind): &(Id, Kind)| match vocabulary::datatype_of(kind, recognised)
+        {
+            _ if has_ranges || !view.is_alone(id) => true,
+            Some(Datatype::STRING) => {
+                view.dictionary.spelling(id).bytes().any(|it| it == b'\\' || it == 0xEF)
+            }
+            other => other.is_some() || kind == Kind::Triple,
+        };
+        let terms: Vec<Id> = view.dictionary.terms().filter(is_suspect).map(|(id, _)| id).collect();
         let found = parallel::fold(
             view.threads,
             terms.chunks(4096),
