@@ -199,6 +199,7 @@ fn start(
             (p == Id::NONE, if is_picked { (size + 63) / 64 } else { size }, at != delta, at)
         };
         if let Some((_, 1.., _, first)) = reads(plan, bindings).enumerate().map(size).min() {
+            let first = if plan.is_passive && delta < plan.premises.len() { delta } else { first };
             evaluator.start(id, bindings.clone(), [delta, first], change);
         }
     };

@@ -70,8 +70,10 @@ impl<'a> Compiler<'a> {
     /// Adds a plan, which demands what its premises read.
     pub(super) fn add(&mut self, mut plan: Plan) -> PlanId {
         let is_known = |p: Slot<Id>| p.variable().is_none_or(|it| plan.parameters.contains(&it));
-        for premise in
-            plan.premises.iter().filter(|it| it.source.is_demanded() && is_known(it.atom[1]))
+        for premise in plan
+            .premises
+            .iter()
+            .filter(|it| !plan.is_passive && it.source.is_demanded() && is_known(it.atom[1]))
         {
             plan.demands.push((Consumer::Join(premise.source), premise.atom));
             let is_spelled = premise.is_spelled && self.laws.equality.is_some();

@@ -173,6 +173,8 @@ pub(crate) struct Plan {
     pub(crate) heads: Vec<Head>,
     /// What an instance demands.
     pub(crate) demands: Vec<(Consumer, Atom)>,
+    /// Whether another plan demands what it reads. Its queries then start from what has changed.
+    pub(crate) is_passive: bool,
 }
 
 impl Plan {

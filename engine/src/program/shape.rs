@@ -23,6 +23,8 @@ pub(super) enum Shape {
     Linear { role: RoleOf, label: Slot<Id>, ends: [usize; 2], edge: Vec<Premise> },
     /// `{ ?x P ?y . ?x P ?z } => { ?y Q ?z }`, where `Q` is an equivalence. `half` lacks `?z`.
     Key { half: Vec<Premise>, key: Vec<usize>, member: usize, predicate: Id, is_strict: bool },
+    /// `{ ?c P ?d . ?x a ?c . ?x a ?d } => …`, where `P` may relate each of many classes to each.
+    Overlap { link: Premise, types: [Premise; 2] },
 }
 
 /// The role that `atom` gives `term`, and the other term.
@@ -56,6 +58,7 @@ impl Shape {
         (matcher.inclusion().or_else(|| matcher.transitive()))
             .or_else(|| matcher.linear())
             .or_else(|| matcher.key(equivalences))
+            .or_else(|| matcher.overlap())
     }
 
     /// The predicates that it takes not to be `rdf:type`.
@@ -67,7 +70,7 @@ impl Shape {
             Self::Linear { role, edge, .. } => {
                 of(*role).into_iter().chain(edge.iter().map(|it| it.atom[1])).collect()
             }
-            Self::Irreflexive { .. } | Self::Key { .. } => Vec::new(),
+            Self::Irreflexive { .. } | Self::Key { .. } | Self::Overlap { .. } => Vec::new(),
         }
     }
 }
@@ -150,6 +153,21 @@ impl Matcher<'_> {
             (is_same && self.are_free(&[x, y]) && is_local && has_link && has_label)
                 .then_some(Shape::Linear { role, label, ends, edge })
         })
+    }
+
+    fn overlap(&self) -> Option<Shape> {
+        let (&[link], &[first, second]) = (&self.division.schema[..], &self.division.data[..])
+        else {
+            return None;
+        };
+        let ([c, _, d], x) = (link.atom, first.atom[0]);
+        let types = [c, d].map(|class| [x, Slot::Term(TYPE), class]);
+        let is_such = types == [first.atom, second.atom] || types == [second.atom, first.atom];
+        (is_such
+            && variables(link.atom).count() == 2
+            && self.are_free(&[x])
+            && self.clause.guards.is_empty())
+        .then_some(Shape::Overlap { link, types: [first, second] })
     }
 
     fn key(&self, equivalences: &[Id]) -> Option<Shape> {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use thence_rules::Slot;
 
 use super::bindings::{Atom, NOTHING, variables};
-use super::clause::{Clause, Division, selector};
+use super::clause::{Clause, Division, selector, used};
 use super::compile::Compiler;
 use super::laws::Laws;
 use super::plan::{Cargo, Consumer, Head, Plan, Premise, Relation, Source, meta};
@@ -111,6 +111,7 @@ impl Compiler<'_> {
             Shape::Linear { role, label, ends, edge } => {
                 self.carry(&clause, schema, role, label, ends, edge)
             }
+            Shape::Overlap { link, types } => self.overlap(&clause, link, types),
             Shape::Key { half, key, member, predicate, is_strict } => {
                 let fixed = half.iter().flat_map(|it| variables(it.atom)).unique();
                 let division = clause.divide();
@@ -120,6 +121,26 @@ impl Compiler<'_> {
                 self.stage(&plain, schema, Plan { premises: half, heads, ..Plan::default() });
             }
         }
+    }
+
+    /// The schema only demands its classes. One join then takes each type as it comes, and goes on by the other
+    /// types of its term or by the links of its class, whichever are fewer.
+    fn overlap(&mut self, clause: &Clause, link: Premise, types: [Premise; 2]) {
+        let demand = Relation::Demand(Consumer::Join(Source::Closure));
+        let heads = types.map(|it| Head::Fact(demand, [NOTHING, it.atom[1], it.atom[2]])).into();
+        let premises = vec![link, used(types[0].atom), used(types[1].atom)];
+        self.stage(clause, Vec::new(), Plan { premises, heads, ..Plan::default() });
+        let heads = clause.heads.iter().map(|&head| Head::Fact(Relation::Derived, head)).collect();
+        let (rule, variables, premises) =
+            (clause.rule, clause.variables, vec![link, types[0], types[1]]);
+        self.add_root(Plan {
+            rule,
+            variables,
+            premises,
+            heads,
+            is_passive: true,
+            ..Plan::default()
+        });
     }
 
     /// The schema concludes inclusions.
