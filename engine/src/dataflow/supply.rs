@@ -116,6 +116,7 @@ impl Effect {
             Consumer::Join(source @ Source::Stored) => {
                 outbox.send((Relation::Indexed(source), triple), Change { rank, ..change });
             }
+            Consumer::Join(Source::Closure) => outbox.supply(triple, change.and(rank, 1)),
             consumer => outbox.send((Relation::Supplied(consumer), triple), change.and(rank, 1)),
         }
     }

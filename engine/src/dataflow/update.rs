@@ -15,6 +15,9 @@ pub(super) type Rank = u32;
 /// Stands for the rule of an update that no rule has caused.
 pub(super) const NO_RULE: RuleId = RuleId::MAX;
 
+/// How many facts of a packet are looked at for one that a new one repeats.
+const RECENT: usize = 8;
+
 pub(super) type Fact = (Relation, Triple);
 
 /// The relation of the triples that the joins read from `source`.
@@ -107,6 +110,21 @@ impl Outbox {
             _ => owner(s, self.0.len()),
         };
         self.0[worker].facts.push((fact, change));
+    }
+
+    /// Sends a fact that the joins are to read once it is counted. The triples of a subject come together, and
+    /// many of them give it the same type, so those derivations go as one.
+    #[inline]
+    pub(super) fn supply(&mut self, triple: Triple, change: Change) {
+        let (fact, worker) = ((known(Source::Closure), triple), owner(triple[0], self.0.len()));
+        let facts = &mut self.0[worker].facts;
+        let is_alike = |(other, its): &&mut (Fact, Change)| {
+            other.1 == triple && other.0 == fact.0 && its.rank == change.rank
+        };
+        match facts.iter_mut().rev().take(RECENT).find(is_alike) {
+            Some((_, earlier)) => earlier.diff += change.diff,
+            None => facts.push((fact, change)),
+        }
     }
 
     pub(super) fn send_tuple(&mut self, tuple: Tuple, change: Change) {
