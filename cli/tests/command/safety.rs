@@ -191,7 +191,7 @@ fn an_import_that_no_input_answers_to_is_named_by_every_command() {
         ["closure .", "stream .", "check .", "entails . d.ttl", "query . --query 'ASK {}'"]
     {
         let ran = desk.run(&format!("thence {command}"));
-        let warning = "warning: the import <http://example.org/lost> was not read; give its file as another input\n";
+        let warning = "warning: the import <http://example.org/lost> was not read; give its file as another input, or use --imports\n";
         assert_eq!((ran.code, ran.err.as_str()), (Some(0), warning), "{command}");
     }
 }

@@ -39,6 +39,11 @@ impl<'a> View<'a> {
         if self.has_equals { self } else { Self { typing: Typing::default(), ..self } }
     }
 
+    /// The same, in which no triple holds by an equal term.
+    pub(crate) fn unequal(self) -> Self {
+        Self { has_equals: false, ..self }
+    }
+
     pub(crate) fn asserted(self) -> &'a Triples {
         self.store.layer(Layer::Asserted)
     }

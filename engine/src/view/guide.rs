@@ -44,15 +44,26 @@ impl<'a> Guide<'a> {
         Self { view, hops: HashMap::new(), subclasses: HashMap::new() }
     }
 
-    /// For a triple of the closure, the best first.
-    pub(crate) fn hints(&mut self, goal @ [s, p, o]: Triple) -> Vec<Hint> {
+    /// For a triple of the closure, the best first. `is_direct` tells the stored equations that need no others.
+    pub(crate) fn hints(
+        &mut self,
+        goal @ [s, p, o]: Triple,
+        is_direct: impl Fn(Triple) -> bool,
+    ) -> Vec<Hint> {
         let view = self.view;
-        if view.derived().contains(goal) {
+        let (same, is_stored) = (
+            view.program.equality.map_or(Id::NONE, |it| it.predicate),
+            view.derived().contains(goal),
+        );
+        if p == same && !(is_stored && is_direct(goal)) {
+            // One that the rules found at a representative is a short cut, which rests on the long way round.
+            let hint = self.of_equation(goal, is_direct);
+            return hint
+                .or_else(|| self.of_equation(goal, |_| true).filter(|_| !is_stored))
+                .into_iter()
+                .collect();
+        } else if is_stored {
             return Vec::new();
-        }
-        let same = view.program.equality.map_or(Id::NONE, |it| it.predicate);
-        if p == same {
-            return self.of_equation(goal).into_iter().collect();
         }
         match self.names(goal) {
             [name, _] if name != s => vec![smallvec![[name, same, s], [name, p, o]]],
@@ -97,13 +108,20 @@ impl<'a> Guide<'a> {
         Some(smallvec![[s, TYPE, *self.subclasses.get(&(s, class))?]])
     }
 
-    fn of_equation(&mut self, goal @ [s, p, o]: Triple) -> Option<Hint> {
-        let view = self.view;
+    fn of_equation(
+        &mut self,
+        goal @ [s, p, o]: Triple,
+        admits: impl Fn(Triple) -> bool,
+    ) -> Option<Hint> {
+        let (view, admits) = (self.view, &admits);
         let equated = move |id| {
             let places = Layer::STORED.into_iter().cartesian_product([Side::Subject, Side::Object]);
-            places
-                .flat_map(move |(layer, side)| view.neighbours(layer, id, (side, p)))
-                .filter(move |&it| it != id)
+            places.flat_map(move |(layer, side)| {
+                view.neighbours(layer, id, (side, p)).filter(move |&other| {
+                    let (s, o) = side.order(id, other);
+                    other != id && (layer == Layer::Asserted || admits([s, p, o]))
+                })
+            })
         };
         let next = self.hop(goal, equated)?;
         Some(if next == o { smallvec![[o, p, s]] } else { smallvec![[s, p, next], [next, p, o]] })

@@ -73,7 +73,7 @@ impl<'a> View<'a> {
 
     /// The roles that stored triples give one term. Some may be repeated.
     #[inline]
-    pub(super) fn own_roles(self, id: Id) -> impl Iterator<Item = Role> + Send + 'a {
+    pub(crate) fn own_roles(self, id: Id) -> impl Iterator<Item = Role> + Send + 'a {
         let now =
             Layer::STORED.into_iter().flat_map(move |layer| self.store.layer(layer).roles(id));
         let all = (id, (Side::Subject, Id::MIN))..=(id, (Side::Instance, Id::MAX));

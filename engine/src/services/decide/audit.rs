@@ -1,6 +1,8 @@
 //! Finds the terms that cannot denote anything, by their datatypes and values.
 
 use hashbrown::{HashMap, HashSet};
+use itertools::Either::{Left, Right};
+use itertools::Itertools;
 use oxrdf::Term;
 use thence_rules::{Datatype, Datatypes, Profile};
 
@@ -100,12 +102,20 @@ impl<'a> Audit<'a> {
         implied: &mut Vec<Triple>,
     ) {
         let view = self.view;
-        let roles = view.roles(root).filter_map(|role| self.by_role.get(&role));
-        let types = roles.flat_map(|datatypes| datatypes.iter()).collect();
         let (mut equals, mut first) = (view.equals(root), None);
         equals.sort_unstable_by_key(|&id| view.dictionary.spelling(id));
-        for id in equals {
-            let meaning = Meaning::of(view, id, recognised);
+        let meanings = equals.iter().map(|&id| Meaning::of(view, id, recognised)).collect_vec();
+        // Values that differ would also put each other in datatypes that nobody wrote.
+        let mut values = meanings.iter().filter_map(Meaning::value);
+        let is_torn = self.same_as.is_some() && !values.all_equal();
+        let roles = if is_torn {
+            Left(equals.iter().flat_map(|&id| view.own_roles(id)))
+        } else {
+            Right(view.roles(root))
+        };
+        let types =
+            roles.filter_map(|role| self.by_role.get(&role)).flat_map(|it| it.iter()).collect();
+        for (&id, meaning) in equals.iter().zip(meanings) {
             let mut fault = self.examine(id, &meaning, types, recognised, implied);
             match (meaning, &first, self.same_as) {
                 (Meaning::Value(value), None, _) => first = Some((id, value)),

@@ -36,8 +36,7 @@ impl Inquiry<'_> {
     pub(super) fn report(&self, limit: usize) -> Result<Consistency, Error> {
         let (view, cancellation) = (self.view(), self.assumptions.cancellation);
         let (audit, mut prover) = (Audit::new(view, cancellation)?, Prover::new(view));
-        let (violations, faults) =
-            (violation::all(view, cancellation)?, audit.distinct(self, &mut prover));
+        let (violations, faults) = (violation::all(self)?, audit.distinct(self, &mut prover));
         let total = violations.len() + faults.len();
         let clashes = (0..total.min(limit)).map(|at| {
             cancellation.check().map(|()| match violations.get(at) {

@@ -60,6 +60,15 @@ impl Inquiry<'_> {
             return Ok(Entailment::Inconsistent(clash));
         }
         let mut conclusion = Conclusion::new(triples, self)?;
+        // An ill-typed literal denotes nothing, and to assume anything of it would look like a clash.
+        let (view, recognised) = (self.view(), self.view().program.semantics.recognised());
+        let is_ill_typed = |slot: &Slot<Id>| {
+            slot.term()
+                .is_some_and(|&id| matches!(Meaning::of(view, id, recognised), Meaning::IllTyped))
+        };
+        if let Some(goal) = conclusion.goals.iter().find(|goal| is_ill_typed(&goal.atom[2])) {
+            return Ok(Entailment::NotEntailed(vec![triples[goal.origin].into()]));
+        }
         let denotations = Denotations::new(self, &conclusion.constants)?;
         let truths = self.truths(&conclusion, &denotations)?;
         self.assumptions.assume(truths)?;
@@ -128,10 +137,7 @@ impl Inquiry<'_> {
         };
         let constants = conclusion.constants.iter().map(|&id| denotations.of(id)).unique();
         if program.semantics.has_rdfs() {
-            let denotes = |&id: &Id| {
-                !matches!(Meaning::of(view, id, program.semantics.typing()), Meaning::IllTyped)
-            };
-            let resources = constants.clone().filter(denotes).map(|id| [id, TYPE, RESOURCE]);
+            let resources = constants.clone().map(|id| [id, TYPE, RESOURCE]);
             truths.extend(resources.filter(|&triple| !view.contains(triple)));
         }
         if program.semantics.has_rdf() {

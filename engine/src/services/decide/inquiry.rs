@@ -102,6 +102,10 @@ pub(super) enum Meaning {
 }
 
 impl Meaning {
+    pub(super) fn value(&self) -> Option<&Value> {
+        if let Self::Value(value) = self { Some(value) } else { None }
+    }
+
     pub(super) fn of(view: View<'_>, id: Id, recognised: Datatypes) -> Self {
         match vocabulary::datatype_of(view.dictionary.kind(id), recognised) {
             Some(_) => Self::of_term(&view.term(id), recognised),

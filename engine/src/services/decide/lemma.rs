@@ -4,6 +4,8 @@
 //! way: suppose that something new is an `:A`, and find that it is a `:B`, or that there is a clash. What is
 //! so proved is assumed as a lemma, and the conclusion then matches in the usual way.
 
+use std::hash::Hash;
+
 use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
 use thence_rules::{Rule, Slot};
@@ -69,6 +71,8 @@ pub(super) fn assume_provable(
         proved: Vec::new(),
         made: 0,
     };
+    let things = lemmas.things(goals.iter().filter_map(|(_, [s, ..])| s.term().copied()));
+    lemmas.inquiry.assumptions.assume(things)?;
     goals.iter().try_for_each(|&(_, atom)| lemmas.define_complement(atom))?;
     for &(number, atom) in &goals {
         let claim = lemmas.nodes.triple(atom);
@@ -110,6 +114,12 @@ impl Lemmas<'_, '_> {
         Ok(self.inquiry.assumptions.dictionary().intern(&format!("_:some thing {}", self.made))?)
     }
 
+    /// That each of some terms is an `owl:Thing`, as all are.
+    fn things(&self, terms: impl Iterator<Item = Id>) -> Vec<Triple> {
+        let thing = self.known("owl:Thing");
+        terms.unique().map(|term| [term, TYPE, thing]).collect()
+    }
+
     /// Every class has a complement.
     fn define_complement(&mut self, atom @ [s, p, o]: Atom) -> Result<(), Error> {
         let is_of_class = o.term().is_some_and(|&class| self.sorts.contains(&(class, Sort::Class)));
@@ -133,8 +143,11 @@ impl Lemmas<'_, '_> {
             let is_such =
                 p == Slot::Term(members) && types.is_some_and(|it| it.contains(&Slot::Term(class)));
             let Some(terms) = is_such.then(|| self.members(list)).flatten() else { continue };
+            let stated = self.stated(class);
             for [a, b] in terms.iter().copied().array_combinations() {
-                if !self.holds([a, pairwise, b])? {
+                let is_stated =
+                    a != b && stated.iter().any(|it| it.contains(&a) && it.contains(&b));
+                if !is_stated && !self.holds([a, pairwise, b])? {
                     return Ok(());
                 }
             }
@@ -150,17 +163,44 @@ impl Lemmas<'_, '_> {
         Ok(())
     }
 
-    /// Those of a plain list of the conclusion, if there are two or more and none is open.
-    fn members(&self, mut cell: Slot<Id>) -> Option<Vec<Id>> {
-        let [first, rest, nil] =
-            ["rdf:first", "rdf:rest", "rdf:nil"].map(|it| Slot::Term(self.known(it)));
-        let only = |s, p| self.objects.get(&[s, p])?.iter().copied().exactly_one().ok();
+    /// Those of a list that does not fork or loop, given the only object of a cell's property.
+    fn plain_list<T: Copy + Eq + Hash>(
+        &self,
+        mut cell: T,
+        nil: T,
+        only: impl Fn(T, Id) -> Option<T>,
+    ) -> Option<Vec<T>> {
+        let ([first, rest], mut seen) =
+            (["rdf:first", "rdf:rest"].map(|it| self.known(it)), HashSet::new());
         let mut members = Vec::new();
-        while cell != nil && members.len() < self.objects.len() {
-            members.push(self.nodes.term(only(cell, first)?));
+        while cell != nil && seen.insert(cell) {
+            members.push(only(cell, first)?);
             cell = only(cell, rest)?;
         }
-        (cell == nil && members.len() > 1 && !members.contains(&Id::NONE)).then_some(members)
+        (cell == nil).then_some(members)
+    }
+
+    /// Those of a list of the conclusion, if there are two or more and none is open.
+    fn members(&self, list: Slot<Id>) -> Option<Vec<Id>> {
+        let only = |s, p| self.objects.get(&[s, Slot::Term(p)])?.iter().copied().exactly_one().ok();
+        let members = self.plain_list(list, Slot::Term(self.known("rdf:nil")), only)?;
+        let members = members.into_iter().map(|slot| self.nodes.term(slot)).collect_vec();
+        (members.len() > 1 && !members.contains(&Id::NONE)).then_some(members)
+    }
+
+    /// Those of each axiom of the premise that is of this class. Its pairs need no proof.
+    fn stated(&self, class: Id) -> Vec<HashSet<Id>> {
+        let view = self.inquiry.view();
+        let objects = move |s, p| view.matching([Some(s), Some(p), None]).map(|[.., o]| o);
+        let properties =
+            PAIRWISE.iter().filter(|it| self.known(it[0]) == class).map(|it| self.known(it[1]));
+        let axioms = view.matching([None, Some(TYPE), Some(class)]).cartesian_product(properties);
+        let lists = axioms.flat_map(|([axiom, ..], p)| objects(axiom, p));
+        let only = |s, p| objects(s, p).exactly_one().ok();
+        lists
+            .filter_map(|it| self.plain_list(it, self.known("rdf:nil"), only))
+            .map(HashSet::from_iter)
+            .collect()
     }
 
     fn holds(&mut self, claim @ [s, p, o]: Triple) -> Result<bool, Error> {
@@ -192,7 +232,10 @@ impl Lemmas<'_, '_> {
             for slot in (0..rule.variables.len()).map(Slot::Variable) {
                 bindings.unify([slot; 3], [self.make()?; 3]);
             }
-            let supposed = rule.premises.iter().map(|&atom| bindings.triple(atom)).collect();
+            let mut supposed =
+                rule.premises.iter().map(|&atom| bindings.triple(atom)).collect_vec();
+            let ends = supposed.iter().flat_map(|&[s, p, o]| [s, if p == TYPE { s } else { o }]);
+            supposed.extend(self.things(ends));
             let expected = (!rule.is_constraint).then(|| bindings.triple(rule.conclusions[0]));
             if !self.follows(supposed, expected)? {
                 return Ok(false);

@@ -18,6 +18,9 @@ const INERT: &str = "AnnotationProperty Class DatatypeProperty NamedIndividual O
 /// The classes whose axioms OWL 2 RL knows by their properties alone.
 const REDUNDANT: [&str; 2] = ["owl:Restriction", "owl:NegativePropertyAssertion"];
 
+/// The properties that it reads only with 0 or 1.
+const LIMITS: [&str; 2] = ["owl:maxCardinality", "owl:maxQualifiedCardinality"];
+
 /// Those that asserted triples have as predicates or objects, in order.
 pub(super) fn owl_terms(view: View<'_>) -> Vec<NamedNode> {
     let asserted = view.asserted();
@@ -36,9 +39,21 @@ pub(super) fn owl_terms(view: View<'_>) -> Vec<NamedNode> {
             || view.program.semantics.has_owl()
                 && REDUNDANT.iter().any(|it| view.well_known(it) == Some(id))
     };
+    let has_other_number = |id: Id| {
+        let is_limit = LIMITS.iter().any(|it| view.well_known(it) == Some(id));
+        let mut axioms = is_limit
+            .then(|| asserted.matching([None, Some(id), None], view.threads))
+            .into_iter()
+            .flatten();
+        view.program.semantics.has_owl()
+            && axioms.any(|[.., number]| {
+                view.program.rules.cardinality(view.dictionary, number).is_none()
+            })
+    };
     let ids = view.dictionary.terms().map(|(id, _)| id);
-    let terms =
-        ids.filter(|&id| has_meaning(id) && is_used(id) && !is_read(id)).map(|id| view.term(id));
+    let terms = ids
+        .filter(|&id| has_meaning(id) && is_used(id) && (!is_read(id) || has_other_number(id)))
+        .map(|id| view.term(id));
     terms
         .filter_map(|term| if let Term::NamedNode(iri) = term { Some(iri) } else { None })
         .sorted()

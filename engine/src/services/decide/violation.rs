@@ -10,7 +10,7 @@ use super::clash::{Clash, ClashKind};
 use super::inquiry::Inquiry;
 use crate::model::{Id, Partition, Triple};
 use crate::program::{Atom, Bindings, variables};
-use crate::runtime::{Cancellation, Error};
+use crate::runtime::Error;
 use crate::services::proof::Prover;
 use crate::services::search::{Clause, Search};
 use crate::view::{Guide, View};
@@ -33,10 +33,8 @@ pub(super) fn exists(view: View<'_>) -> bool {
 }
 
 /// One of each set of matches that differ only in equal terms, or in the order of their premises.
-pub(super) fn all<'a>(
-    view: View<'a>,
-    cancellation: &Cancellation,
-) -> Result<Vec<Violation<'a>>, Error> {
+pub(super) fn all<'a>(inquiry: &'a Inquiry<'_>) -> Result<Vec<Violation<'a>>, Error> {
+    let (view, cancellation) = (inquiry.view(), inquiry.assumptions.cancellation);
     let (book, guide, mut violations) = (&view.program.rules, Guide::new(view), Vec::new());
     for (number, rule, p) in constraints(view) {
         let premises = rule.premises.iter().filter(|&&atom| !book.equates(rule, atom));
@@ -59,6 +57,12 @@ pub(super) fn all<'a>(
     }
     violations
         .sort_by_cached_key(|it| (it.number, it.premises().map(|it| view.spell(it)).collect_vec()));
+    // One about a witness is shown only for want of another of its rule.
+    let is_real =
+        |it: &Violation<'_>| !it.premises().flatten().any(|id| inquiry.witnesses.contains(&id));
+    let mut shown: HashSet<_> =
+        violations.iter().filter(|it| is_real(it)).map(|it| it.number).collect();
+    violations.retain(|it| is_real(it) || shown.insert(it.number));
     Ok(violations)
 }
 

@@ -1,6 +1,6 @@
 //! The single steps by which one triple follows from others of the closure.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 
 use hashbrown::HashMap;
 use itertools::Itertools;
@@ -29,13 +29,20 @@ type Inferences<'a> = Box<dyn Iterator<Item = Inference<'a>> + 'a>;
 pub(super) struct Finder<'a> {
     view: View<'a>,
     guide: Guide<'a>,
+    /// Whether each stored equation has a [`direct`] inference.
+    direct: RefCell<HashMap<Triple, bool>>,
     /// What holds because of a triple term: the rule, unless it is an axiom, and the term.
     of_triple_terms: OnceCell<HashMap<Triple, (Option<&'static str>, Id)>>,
 }
 
 impl<'a> Finder<'a> {
     pub(super) fn new(view: View<'a>) -> Self {
-        Self { view, guide: Guide::new(view), of_triple_terms: OnceCell::new() }
+        Self {
+            view,
+            guide: Guide::new(view),
+            direct: RefCell::default(),
+            of_triple_terms: OnceCell::new(),
+        }
     }
 
     /// An inference that rests on asserted triples at most, and needs no search.
@@ -45,6 +52,10 @@ impl<'a> Finder<'a> {
             return None;
         } else if asserted.contains(goal) {
             return Some((Ground::Asserted, smallvec![]));
+        } else if view.program.typing.of(view.dictionary, s).contains(&goal)
+            && let Some(mention) = asserted.matching([None, None, Some(s)], view.threads).next()
+        {
+            return Some((Ground::Rule(view.program.typing.name()), smallvec![(source, mention)]));
         } else if !view.derived().contains(goal) {
             return None;
         }
@@ -78,7 +89,18 @@ impl<'a> Finder<'a> {
     pub(super) fn guided(&mut self, goal: Claim) -> Option<Inference<'a>> {
         let view = self.view;
         (goal.0 == Source::Closure).then_some(())?;
-        self.guide.hints(goal.1).into_iter().find_map(|hint: Hint| {
+        let is_direct = |equation| {
+            *self
+                .direct
+                .borrow_mut()
+                .entry(equation)
+                .or_insert_with(|| direct(view, equation).is_some())
+        };
+        let hints = self.guide.hints(goal.1, is_direct);
+        if hints.is_empty() && view.program.equality.is_some_and(|it| it.predicate == goal.1[1]) {
+            return direct(view, goal.1);
+        }
+        hints.into_iter().find_map(|hint: Hint| {
             concluding(view, goal).find_map(|(number, bindings)| {
                 let premises = &view.program.rules.all[number].premises;
                 let is_plain = |&at: &usize| {
@@ -111,6 +133,18 @@ impl<'a> Finder<'a> {
             .map(move |(number, bindings)| instances(view, number, bindings, &[]));
         typing.into_iter().chain(by_rule)
     }
+}
+
+/// An inference of an equation from triples that are no equations, and hold under these very names.
+fn direct(view: View<'_>, equation: Triple) -> Option<Inference<'_>> {
+    let reads_none = |&(number, _): &(usize, _)| {
+        view.program.rules.all[number].premises.iter().all(|it| it[1].term() != Some(&equation[1]))
+    };
+    let mut rules = concluding(view, (Source::Closure, equation)).filter(reads_none);
+    rules.find_map(|(number, bindings)| {
+        let mut inferences = instances(view.unequal(), number, bindings, &[]);
+        inferences.find(|(_, premises)| premises.iter().all(|it| it.1[1] != equation[1]))
+    })
 }
 
 /// The numbers of the rules that may conclude a goal, with the bindings under which.

@@ -140,3 +140,33 @@ fn assumptions_end_at_the_timeout() {
     );
     assert!(!reasoner.has_clash());
 }
+
+#[test]
+fn an_ill_typed_literal_in_the_conclusion_is_no_clash_of_the_premise() {
+    for no in [
+        ":x :y 'x'^^xsd:integer .",
+        ":a owl:differentFrom '300'^^xsd:byte .",
+        ":a :p <<( :a :p 'x'^^xsd:int )>> .",
+    ] {
+        tells(":a :p :b .", ":a :p :b .", no);
+    }
+}
+
+#[test]
+fn whatever_is_asked_about_is_a_thing() {
+    let premise = "owl:Thing rdfs:subClassOf :C, [ owl:onProperty :p ; owl:maxCardinality 1 ] . :D rdfs:subClassOf :E .";
+    tells(
+        premise,
+        ":p a owl:FunctionalProperty ; rdfs:domain owl:Thing .",
+        ":p a owl:InverseFunctionalProperty .",
+    );
+    tells(premise, ":new a owl:Thing, :C . :D rdfs:subClassOf owl:Thing .", ":new a :D .");
+}
+
+#[test]
+fn the_pairs_of_a_stated_list_are_different_unless_it_forks_between_them() {
+    let all = |list: &str| format!("[] a owl:AllDifferent ; owl:members {list} .");
+    let members = lines(500, |n| format!(":m{n} "));
+    tells(&all(&format!("(:a {members})")), &all(&format!("({members} :a)")), &all("(:a :m1 :a)"));
+    tells(&all("[ rdf:first :a ; rdf:rest (:b), (:c) ]"), &all("(:c :a)"), &all("(:b :c)"));
+}

@@ -5,7 +5,7 @@ use thence::{ClashKind, Profile, Reasoner};
 use thence_testsuite::names;
 
 use super::{holds, owl};
-use crate::support::{change, facts, load};
+use crate::support::{change, facts, lines, load};
 
 #[test]
 fn each_is_named_and_is_put_down_to_just_the_triples_that_it_needs() {
@@ -94,4 +94,41 @@ fn a_users_rule_may_conclude_false_under_any_profile() {
         (clash.rule.as_deref(), clash.causes.len(), clash.bindings.len()),
         (Some("two-heads"), 3, 3)
     );
+}
+
+#[test]
+fn values_that_differ_clash_as_such_and_not_in_each_others_datatypes() {
+    let chain = lines(60, |n| format!(":a{n} :p {n}, {} .", n + 1));
+    for (data, count) in [
+        (":a :p 1, 300 .", 1),
+        (":a :p 0, 1, :b .", 1),
+        (":a :p 'Bob', 'Bob Smith' .", 1),
+        (&chain, 60),
+    ] {
+        let found =
+            owl(&format!(":p a owl:FunctionalProperty . {data}")).check(99).unwrap().clashes;
+        assert_eq!(
+            found.iter().map(|clash| clash.kind).collect_vec(),
+            vec![ClashKind::DifferentValues; count]
+        );
+    }
+}
+
+#[test]
+fn a_made_up_value_is_shown_only_where_no_term_of_the_input_clashes() {
+    let terms = |turtle| {
+        owl(turtle).check(99).unwrap().clashes.iter().map(|it| names::name(&it.term)).collect_vec()
+    };
+    assert_eq!(
+        terms("xsd:int owl:disjointWith xsd:long . :a :p 7777 ."),
+        ["\"7777\"^^xsd:integer"]
+    );
+    assert_eq!(terms("xsd:int owl:disjointWith xsd:long .").len(), 1);
+}
+
+#[test]
+fn a_limit_other_than_0_or_1_is_named_as_not_applied() {
+    let found =
+        owl(":A owl:maxCardinality 1, 2 . :B owl:maxQualifiedCardinality 1 .").check(0).unwrap();
+    assert_eq!(found.unapplied.iter().map(names::name).collect_vec(), ["owl:maxCardinality"]);
 }
