@@ -25,6 +25,11 @@ struct Entry {
     url: String,
 }
 
+/// An ontology is often imported by its namespace, or the other way round.
+pub(super) fn bare(iri: &str) -> &str {
+    iri.trim_end_matches(['#', '/'])
+}
+
 /// The file that a URL names, if it is of this machine.
 pub(super) fn local_path(url: &str) -> Option<PathBuf> {
     let path = url.split('#').next()?.strip_prefix("file:")?;
@@ -96,7 +101,7 @@ impl Catalog {
 
     /// The URL of the first entry for just this IRI, or else of that with the longest prefix of it.
     pub(super) fn resolve(&self, iri: &str) -> Option<String> {
-        let is_exact = |it: &&Entry| !it.is_prefix && super::bare(&it.name) == super::bare(iri);
+        let is_exact = |it: &&Entry| !it.is_prefix && bare(&it.name) == bare(iri);
         let rewritten = || {
             let rests = self.entries.iter().filter(|it| it.is_prefix);
             let rests = rests.filter_map(|it| Some((it, iri.strip_prefix(&it.name)?)));

@@ -5,7 +5,7 @@ mod catalog;
 use std::collections::{HashSet, VecDeque};
 use std::path::{Path, PathBuf};
 
-use self::catalog::{Catalog, local_path};
+use self::catalog::{Catalog, bare, local_path};
 use crate::source::Origin;
 use crate::{Error, ErrorKind, Job, ReadOptions, Source, read};
 
@@ -20,11 +20,6 @@ pub struct Imports {
     pub files: Vec<PathBuf>,
     /// The catalogues that were read to find those.
     pub catalogs: Vec<PathBuf>,
-}
-
-/// An ontology is often imported by its namespace, or the other way round.
-fn bare(iri: &str) -> &str {
-    iri.trim_end_matches(['#', '/'])
 }
 
 struct Import {
