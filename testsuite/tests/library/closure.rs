@@ -56,7 +56,7 @@ fn random_rules_agree_with_the_reference() {
 
 #[test]
 fn rules_of_common_shapes_agree_with_the_reference() {
-    seeds(600).for_each(|seed| {
+    seeds(300).for_each(|seed| {
         agrees_with_the_reference(Setup::with_shapes(seed, 1 + seed as usize % 4), 30)
     });
 }

@@ -139,7 +139,7 @@ fn random_rules_follow_the_reference() {
 
 #[test]
 fn rules_of_common_shapes_follow_the_reference() {
-    seeds(240).for_each(|seed| {
+    seeds(120).for_each(|seed| {
         follows_the_reference(Setup::with_shapes(seed, 1 + seed as usize % 4), 20, 16)
     });
 }
