@@ -12,7 +12,9 @@ def main(source: str, profile: str, target: str) -> None:
     semantics = owlrl.RDFS_Semantics if is_rdfs else owlrl.OWLRL_Semantics
     owlrl.DeductiveClosure(semantics, axiomatic_triples=is_rdfs).expand(graph)
     # It concludes triples about literals, which no syntax can hold.
-    for literal in {term for term in graph.subjects() if isinstance(term, rdflib.Literal)}:
+    for literal in {
+        term for term in graph.subjects() if isinstance(term, rdflib.Literal)
+    }:
         graph.remove((literal, None, None))
     graph.serialize(target, format="nt", encoding="utf-8")
 
