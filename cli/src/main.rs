@@ -97,6 +97,9 @@ fn hint(error: &anyhow::Error) -> Option<&'static str> {
             "nothing is ever fetched: download it, and give it as another input, or map its IRI to the file \
              in a catalog-v001.xml beside the importing file or in --catalog FILE"
         }
+        ErrorKind::Limit if error.root_cause().to_string().starts_with("rule ") => {
+            "if the rule does end, raise the limit with --max-term-chain or --max-term-size"
+        }
         _ if !may_skip => return None,
         ErrorKind::InvalidStatement => {
             "--format names another format, and --skip-invalid leaves out invalid statements"

@@ -63,6 +63,13 @@ pub(crate) struct Reasoning {
     /// container has left]
     #[arg(long, value_name = "SIZE", help_heading = "Resources")]
     max_memory: Option<ByteSize>,
+    /// Stop with an error when rules make a longer chain of terms, each from the one before
+    /// [default: 1200]
+    #[arg(long, value_name = "N", help_heading = "Resources")]
+    max_term_chain: Option<u32>,
+    /// Stop with an error when a rule computes a larger term [default: 256KiB]
+    #[arg(long, value_name = "SIZE", help_heading = "Resources")]
+    max_term_size: Option<ByteSize>,
 }
 
 impl Reasoning {
@@ -75,6 +82,10 @@ impl Reasoning {
         crate::memory::watch(self.max_memory)?;
         let builder = self.semantics.builder(default_datatypes);
         let mut builder = self.rules.iter().fold(builder, Builder::rules_path);
+        builder = self.max_term_chain.into_iter().fold(builder, Builder::max_term_chain);
+        if let Some(size) = self.max_term_size {
+            builder = builder.max_term_size(size.as_u64().try_into().unwrap_or(usize::MAX));
+        }
         if let Some(base) = &input.base {
             builder = builder.rules_base(base);
         }

@@ -22,7 +22,7 @@ pub use self::cluster::{Cluster, Part};
 pub use self::runtime::{Cancellation, Error, ErrorKind};
 pub use self::services::costs::RuleCost;
 pub use self::services::decide::{Clash, ClashKind, Consistency, Entailment};
-pub use self::services::proof::{Proof, Reason, Step};
+pub use self::services::proof::{Expression, Proof, Reason, Step};
 #[cfg(feature = "sparql")]
 pub use self::services::query::{Answer, Query, Rows};
 pub use self::services::write::{WriteOptions, Written};

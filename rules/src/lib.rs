@@ -4,16 +4,21 @@
 //!
 //! This crate is an internal part of `thence`. Only what `thence` re-exports is stable.
 
+mod builtin;
 mod datatype;
 mod error;
-mod outline;
+mod number;
 mod parse;
 mod profile;
 mod rule;
 mod semantics;
 
+pub use builtin::{Accumulator, Context, Fold, Function, Reduction, Row, Yield, made_variant};
 pub use datatype::{Datatype, Datatypes, Value};
 pub use error::Error;
+pub use number::{Arithmetic, Number, NumberType, magnitude};
 pub use profile::{Profile, RdfVersion};
-pub use rule::{Guard, Pattern, Rule, RuleSet, Slot};
+pub use rule::{
+    Body, Condition, Expression, Group, Guard, Operation, Pattern, Rule, RuleSet, Slot, Statement,
+};
 pub use semantics::{Fact, Semantics};

@@ -2,6 +2,7 @@
 
 pub mod names;
 mod ontology;
+pub mod program;
 pub mod random;
 pub mod reference;
 pub mod w3c;

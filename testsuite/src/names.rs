@@ -15,13 +15,17 @@ pub type Fact = [Name; 3];
 /// A set of them.
 pub type Facts = BTreeSet<Fact>;
 
-const PREFIXES: [(&str, &str); 6] = [
+const PREFIXES: [(&str, &str); 10] = [
     ("", "http://example.org/"),
     ("rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"),
     ("rdfs", "http://www.w3.org/2000/01/rdf-schema#"),
     ("xsd", "http://www.w3.org/2001/XMLSchema#"),
     ("owl", "http://www.w3.org/2002/07/owl#"),
     ("log", "http://www.w3.org/2000/10/swap/log#"),
+    ("math", "http://www.w3.org/2000/10/swap/math#"),
+    ("string", "http://www.w3.org/2000/10/swap/string#"),
+    ("list", "http://www.w3.org/2000/10/swap/list#"),
+    ("time", "http://www.w3.org/2000/10/swap/time#"),
 ];
 
 /// `text` after one line that declares the prefixes.

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
+use itertools::Itertools;
+use thence::Expression;
 use thence::oxrdf::vocab::{rdf, xsd};
 use thence::oxrdf::{LiteralRef, NamedNodeRef, TermRef, Triple};
 
@@ -40,6 +42,29 @@ impl Names {
     pub(super) fn terms(&self, [s, p, o]: [TermRef<'_>; 3]) -> String {
         let predicate = if p == rdf::TYPE.into() { "a".into() } else { self.term(p) };
         format!("{} {predicate} {}", self.term(s), self.term(o))
+    }
+
+    /// A statement of N3. Of a long list it has only the first members.
+    pub(super) fn statement(&self, [s, p, o]: &[Expression; 3]) -> String {
+        let is_type = matches!(p, Expression::Term(it) if it.as_ref() == rdf::TYPE.into());
+        let predicate = if is_type { "a".into() } else { self.expression(p) };
+        format!("{} {predicate} {}", self.expression(s), self.expression(o))
+    }
+
+    fn expression(&self, expression: &Expression) -> String {
+        match expression {
+            Expression::Term(term) => self.term(term.as_ref()),
+            Expression::List(members) => {
+                let shown = members.iter().take(SHOWN).map(|it| self.expression(it));
+                let rest =
+                    (members.len() > SHOWN).then(|| format!("and {} more", members.len() - SHOWN));
+                format!("({})", shown.chain(rest).join(" "))
+            }
+            Expression::Formula(all) => {
+                format!("{{ {} }}", all.iter().map(|it| self.statement(it)).join(" . "))
+            }
+            other => super::spelling::printable(&other.to_string()),
+        }
     }
 
     pub(crate) fn term(&self, term: TermRef<'_>) -> String {

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use itertools::Itertools;
 use serde::Serialize;
 use thence::oxrdf::Term;
-use thence::{Proof, Reason, Step};
+use thence::{Expression, Proof, Reason, Step};
 
 use super::names::Names;
 use super::spelling::{Spelled, printable};
@@ -24,6 +24,10 @@ fn grounds(step: &Step) -> (&'static str, Option<&str>, Vec<usize>) {
     }
 }
 
+fn conditions(step: &Step) -> &[[Expression; 3]] {
+    if let Reason::Rule { conditions, .. } = &step.reason { conditions } else { &[] }
+}
+
 fn claim(names: &Names, step: &Step) -> String {
     names.terms(step.triple.each_ref().map(Term::as_ref))
 }
@@ -39,12 +43,16 @@ pub(crate) fn text(out: &mut dyn Write, names: &Names, proof: &Proof) -> io::Res
     let digits = claims.len().to_string().len();
     for (number, (claim, step)) in (1..).zip(claims.iter().zip(proof.steps())) {
         let reason = match grounds(step) {
+            (_, Some(rule), premises) if premises.is_empty() => format!("by {}", printable(rule)),
             (_, Some(rule), premises) => {
                 format!("by {} from {}", printable(rule), premises.iter().join(", "))
             }
             (kind, ..) => kind.to_owned(),
         };
         writeln!(out, "{number:>digits$}  {claim:width$}  {reason}")?;
+        for condition in conditions(step) {
+            writeln!(out, "{:digits$}    as {}", "", names.statement(condition))?;
+        }
     }
     Ok(())
 }
@@ -62,6 +70,8 @@ pub(crate) fn json(out: &mut dyn Write, proof: &Proof) -> io::Result<()> {
         reason: &'static str,
         rule: Option<&'a str>,
         premises: Vec<usize>,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        conditions: Vec<String>,
     }
 
     let steps = (1..).zip(proof.steps()).map(|(number, step)| {
@@ -72,6 +82,7 @@ pub(crate) fn json(out: &mut dyn Write, proof: &Proof) -> io::Result<()> {
             reason,
             rule,
             premises,
+            conditions: conditions(step).iter().map(|it| it.iter().join(" ")).collect(),
         }
     });
     super::spelling::json(out, &Document { steps: steps.collect() })
@@ -84,6 +95,8 @@ pub(crate) fn dot(out: &mut dyn Write, names: &Names, proof: &Proof) -> io::Resu
         let (kind, rule, premises) = grounds(step);
         let (claim, reason) =
             (escape(&claim(names, step)), escape(&printable(rule.unwrap_or(kind))));
+        let conditions = conditions(step).iter().map(|it| escape(&names.statement(it)));
+        let reason = [reason].into_iter().chain(conditions).join("\\n");
         let style = if rule.is_some() { "rounded" } else { "solid" };
         writeln!(out, "  {number} [label=\"{claim}\\n{reason}\", style={style}];")?;
         premises.iter().try_for_each(|premise| writeln!(out, "  {premise} -> {number};"))?;

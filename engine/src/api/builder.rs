@@ -12,7 +12,7 @@ use thence_rules::{Profile, RdfVersion, RuleSet, Semantics};
 use super::reasoner::Reasoner;
 use crate::dataflow::{Fabric, Workers};
 use crate::maintain::Maintainer;
-use crate::program::Program;
+use crate::program::{Limits, Program};
 use crate::runtime::{Error, ErrorKind};
 
 /// More threads than this only slow each other down, since every worker talks to every other.
@@ -28,6 +28,7 @@ pub struct Builder {
     threads: Option<usize>,
     rules: Vec<RuleSource>,
     rules_base: Option<String>,
+    limits: Limits,
 }
 
 #[derive(Clone, Debug)]
@@ -86,6 +87,20 @@ impl Builder {
         self
     }
 
+    /// How long a chain of terms one commit may make, each computed by a rule from the one before. The
+    /// default is 1,200. A longer one is an error of the kind [`ErrorKind::Limit`].
+    pub fn max_term_chain(mut self, terms: u32) -> Self {
+        self.limits.chain = terms;
+        self
+    }
+
+    /// How large a term a rule may compute, unless it is given one as large. The default is 256 KiB. A larger
+    /// one is an error of the kind [`ErrorKind::Limit`].
+    pub fn max_term_size(mut self, bytes: usize) -> Self {
+        self.limits.bytes = bytes;
+        self
+    }
+
     /// Resolves the relative IRIs of all rules against this, rather than each file's own URL.
     pub fn rules_base(mut self, iri: impl Into<String>) -> Self {
         self.rules_base = Some(iri.into());
@@ -134,7 +149,9 @@ impl Builder {
         let own = (1..).zip(&self.rules).map(|(number, source)| {
             source.parse(self.rules_base.as_deref(), &format!("r{number}_"))
         });
-        Program::new(self.semantics(), own.collect::<Result<_, _>>()?).map(Arc::new)
+        let mut program = Program::new(self.semantics(), own.collect::<Result<_, _>>()?)?;
+        program.limits = self.limits;
+        Ok(program.into())
     }
 }
 

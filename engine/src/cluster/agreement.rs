@@ -33,9 +33,15 @@ impl Job {
         read: &ReadOptions,
         write: &WriteOptions,
     ) -> Result<Self, Error> {
+        if let Some(rule) = program.rules.all.iter().find(|it| !it.body.conditions.is_empty()) {
+            let cause =
+                "a cluster runs no rule that negates, aggregates, computes or makes a blank node";
+            return Err(Error::new(ErrorKind::Rules, format!("rule {}: {cause}", rule.name)));
+        }
         let Semantics { profile, version, datatypes } = program.semantics;
         // A rule's name may hold the path of its file, which may differ.
-        let rules = program.rules.all.iter().map(|it| (&it.premises, &it.guards, &it.conclusions));
+        let rules = program.rules.all.iter();
+        let rules = rules.map(|it| (&it.body.premises, &it.body.guards, &it.conclusions));
         let rules =
             (rules.collect_vec(), &program.axioms, program.terms.pinned().terms().collect_vec());
         let settings = [

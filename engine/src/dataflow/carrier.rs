@@ -32,7 +32,7 @@ impl<N: Copy + Ord + Hash, L: Copy + Eq + Hash> Carrier<N, L> {
     }
 
     pub(super) fn edge(&mut self, from: N, to: N, change: Change) {
-        let labels = self.reached.alive(from);
+        let labels = self.reached.alive(&from);
         self.queue.extend(labels.map(|(&label, rank)| ((to, label), change.and(rank, 1))));
         let edges = self.edges.entry(from).or_default();
         edges.update((to, change.rank), change.diff);

@@ -29,6 +29,7 @@ mod placement;
 mod protocol;
 mod query;
 mod reduction;
+mod stages;
 mod supply;
 mod support;
 mod time;
@@ -36,7 +37,7 @@ mod update;
 mod workers;
 
 pub(crate) use self::ledger::Cost;
-pub(crate) use self::protocol::{Input, Inputs, Report};
+pub(crate) use self::protocol::{Hand, Input, Inputs, Keyed, Report};
 pub(crate) use self::workers::{Fabric, Workers};
 #[cfg(feature = "cluster")]
 pub(crate) use self::{failure::Failure, placement::Placement, protocol::Message};

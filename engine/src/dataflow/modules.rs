@@ -22,6 +22,7 @@ use super::links::Links;
 use super::placement::Placement;
 use super::protocol::Report;
 use super::query::{FUEL, Sizes};
+use super::stages::Stages;
 use super::supply::{Effect, Facts, Supply};
 use super::support::{Clock, REVIVAL, Support};
 use super::time::Time;
@@ -48,6 +49,7 @@ pub(super) struct Modules {
     equality: Equality,
     has_equals: bool,
     keys: Keys,
+    stages: Stages,
     /// The carriers that have work to do.
     busy: Vec<(Cargo, Id)>,
     /// The carriers and links that wait for [`Modules::resume`].
@@ -91,6 +93,7 @@ impl Modules {
             equality,
             has_equals,
             keys,
+            stages: Stages::default(),
             busy,
             waiting,
             is_waiting,
@@ -217,6 +220,10 @@ impl Modules {
                 self.keys.update(plans, ((plan, key), id), change.diff, &mut self.outbox);
                 self.wait(change);
             }
+            Tuple::Staged(plan, hand, key, terms) => {
+                let worker = (&mut self.clock, &mut self.ledger, &mut self.outbox);
+                self.stages.update(plans, (plan, hand, key, terms), change, worker);
+            }
             Tuple::Instance(id, ref bindings) => {
                 let Some(event) =
                     self.instances.update(id, bindings.clone(), change, &mut self.clock)
@@ -284,6 +291,7 @@ impl Modules {
         for (plan, bindings) in take(&mut self.instances.doubtful) {
             self.tuple(Tuple::Instance(plan, bindings), REVIVAL);
         }
+        self.stages.doubtful().into_iter().for_each(|tuple| self.tuple(tuple, REVIVAL));
         self.hierarchy.revive();
         let (carriers, links) = take(&mut self.waiting);
         carriers.into_iter().for_each(|(cargo, id)| self.carrier(cargo, id, REVIVAL).revive());
@@ -342,7 +350,12 @@ impl Modules {
     }
 
     /// Tells the hierarchy which partitions have derived triples, and the store which rules made them.
+    /// Tells the tables of their keys.
     fn announce(&mut self) {
+        if !self.stages.keys.is_empty() {
+            let keys = take(&mut self.stages.keys);
+            self.report_to(self.placement.process).keys.extend(keys);
+        }
         for ((place @ (layer, partition), rank, rule), diff) in take(&mut self.stored) {
             if layer == Layer::Derived {
                 let change = Change { rank, rule: NO_RULE, diff };

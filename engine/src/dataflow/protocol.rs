@@ -4,6 +4,7 @@ use differential_dataflow::consolidation::consolidate;
 use serde::{Deserialize, Serialize};
 
 use crate::model::{Diff, Layer, Partition, RuleId, Triple};
+use crate::program::{PlanId, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Input {
@@ -17,17 +18,31 @@ pub(crate) enum Input {
     Asserted(Triple),
 }
 
+/// What a stage is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) enum Hand {
+    Match,
+    Row,
+    /// One of those that a row is reduced from.
+    Member,
+}
+
+/// Some terms under a key of a stage, and by how much their number changes.
+pub(crate) type Keyed = ((PlanId, Hand, Terms, Terms), Diff);
+
 /// All that goes into one round. No input may both come and go.
 #[derive(Default)]
 pub(crate) struct Inputs {
     pub(crate) changes: Vec<(Input, Diff)>,
     /// Each of these triples comes as [`Input::Asserted`], in half the memory.
     pub(crate) bulk: Vec<Vec<Triple>>,
+    /// The rows of tables.
+    pub(crate) rows: Vec<Keyed>,
 }
 
 impl Inputs {
     pub(crate) fn is_empty(&self) -> bool {
-        self.changes.is_empty() && self.bulk.is_empty()
+        self.changes.is_empty() && self.bulk.is_empty() && self.rows.is_empty()
     }
 
     /// Lets what both comes and goes cancel out.
@@ -45,7 +60,8 @@ impl Inputs {
         if shares == 1 {
             return std::mem::take(self);
         }
-        Self { changes: self.changes.split_off(changes), bulk: self.bulk.split_off(bulk) }
+        let rows = self.rows.split_off(kept(self.rows.len()));
+        Self { changes: self.changes.split_off(changes), bulk: self.bulk.split_off(bulk), rows }
     }
 }
 
@@ -56,6 +72,8 @@ pub(crate) struct Report {
     pub(crate) demand: Vec<Partition>,
     /// How many triples of a layer and partition each rule was the first to conclude.
     pub(crate) origins: Vec<((Layer, Partition), RuleId, u64)>,
+    /// For the tables: how many matches have each key, and how many members have each key and values.
+    pub(crate) keys: Vec<Keyed>,
     /// For each layer of the store, its triples.
     layers: [Vec<Triple>; 5],
 }
@@ -63,6 +81,10 @@ pub(crate) struct Report {
 impl Report {
     pub(super) fn push(&mut self, layer: Layer, triple: Triple) {
         self.layers[layer as usize].push(triple);
+    }
+
+    pub(crate) fn has(&self, layer: Layer) -> bool {
+        !self.layers[layer as usize].is_empty()
     }
 
     pub(crate) fn take(&mut self, layer: Layer) -> Vec<Triple> {

@@ -84,7 +84,7 @@ impl Supply {
         asserted.iter().for_each(|&(s, o)| effect.apply(source, (s, o, 0), change, outbox));
         let relations = [Relation::Derived, Relation::Copied, Relation::Path];
         for relation in relations.into_iter().filter(|&it| effect.reads(it)) {
-            for (&(s, o), rank) in facts.alive((relation, source)) {
+            for (&(s, o), rank) in facts.alive(&(relation, source)) {
                 effect.apply(source, (s, o, rank), change, outbox);
             }
         }

@@ -73,7 +73,7 @@ impl<G, K> Default for Support<G, K> {
     }
 }
 
-impl<G: Copy + Eq + Hash, K: Clone + Eq + Hash> Support<G, K> {
+impl<G: Clone + Eq + Hash, K: Clone + Eq + Hash> Support<G, K> {
     /// Returns the birth or death of the fact, if this brings it about. No difference at all revives a
     /// fact that can be.
     #[inline]
@@ -85,17 +85,19 @@ impl<G: Copy + Eq + Hash, K: Clone + Eq + Hash> Support<G, K> {
         clock: &mut Clock,
     ) -> Option<Change> {
         let clamp = |count: Diff| count.clamp(0, u16::MAX.into()) as u16;
-        let group =
-            self.groups.entry(name).or_insert_with(|| Group::One(key.clone(), Count::default()));
+        let group = self
+            .groups
+            .entry(name.clone())
+            .or_insert_with(|| Group::One(key.clone(), Count::default()));
         let count = group.count(&key);
         let all = match count.all {
-            u16::MAX => self.large.remove(&(name, key.clone())).unwrap_or_default(),
+            u16::MAX => self.large.remove(&(name.clone(), key.clone())).unwrap_or_default(),
             few => few.into(),
         };
         let all = all.checked_add(change.diff).unwrap_or_else(|| too_many());
         count.all = clamp(all);
         if count.all == u16::MAX {
-            self.large.insert((name, key.clone()), all);
+            self.large.insert((name.clone(), key.clone()), all);
         }
         clock.see(change.rank);
         if count.rank == 0 && change.diff >= 0 && all > 0 {
@@ -116,8 +118,11 @@ impl<G: Copy + Eq + Hash, K: Clone + Eq + Hash> Support<G, K> {
     }
 
     /// The facts of a group that hold, with their ranks.
-    pub(super) fn alive(&self, name: G) -> impl Iterator<Item = (&K, Rank)> {
-        let counts = self.groups.get(&name).into_iter().flat_map(|group| match group {
+    pub(super) fn alive<'a>(
+        &'a self,
+        name: &G,
+    ) -> impl Iterator<Item = (&'a K, Rank)> + use<'a, G, K> {
+        let counts = self.groups.get(name).into_iter().flat_map(|group| match group {
             Group::One(key, count) => Left(std::iter::once((key, count))),
             Group::Many(counts) => Right(counts.iter()),
         });

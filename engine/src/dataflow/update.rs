@@ -4,10 +4,11 @@ use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
 use serde::{Deserialize, Serialize};
+use thence_rules::Slot;
 
-use super::protocol::Report;
+use super::protocol::{Hand, Report};
 use crate::model::{Diff, Id, Partition, RuleId, Triple};
-use crate::program::{Bindings, Consumer, Direction, Head, Plan, PlanId, Relation, Source};
+use crate::program::{Bindings, Consumer, Direction, Head, Plan, PlanId, Relation, Source, Terms};
 
 /// Orders facts so that each is founded on earlier ones. What is asserted has the rank 0.
 pub(super) type Rank = u32;
@@ -41,6 +42,8 @@ pub(super) enum Tuple {
     Instance(PlanId, Bindings),
     /// Of the group that the plan's [`Head::Member`] and the bindings name.
     Member(PlanId, Bindings, Id),
+    /// For a stage: which side of its join, a key, and the other terms.
+    Staged(PlanId, Hand, Terms, Terms),
 }
 
 /// Derivations that have come or gone, all alike.
@@ -128,8 +131,12 @@ impl Outbox {
     }
 
     pub(super) fn send_tuple(&mut self, tuple: Tuple, change: Change) {
-        let (Tuple::Instance(plan, bindings) | Tuple::Member(plan, bindings, _)) = &tuple;
-        let hash = FixedState::default().hash_one((plan, bindings));
+        let hash = match &tuple {
+            Tuple::Instance(plan, bindings) | Tuple::Member(plan, bindings, _) => {
+                FixedState::default().hash_one((plan, bindings))
+            }
+            Tuple::Staged(_, _, key, _) => FixedState::default().hash_one(key),
+        };
         let worker = owner(Id(hash as u32), self.0.len());
         self.0[worker].tuples.push((tuple, change));
     }
@@ -151,8 +158,22 @@ impl Outbox {
                     self.send_tuple(Tuple::Instance(*inner, parameters), change);
                 }
                 Head::Member { key, member, .. } => {
-                    let member = found.term(thence_rules::Slot::Variable(*member));
+                    let member = found.term(Slot::Variable(*member));
                     self.send_tuple(Tuple::Member(id, found.project(key), member), change);
+                }
+                &Head::Match(to) | &Head::Row(to, _) => {
+                    let Some(stage) = &plans[to as usize].stage else { continue };
+                    let pack = |it: &[usize]| found.pack(it.iter().copied().map(Slot::Variable));
+                    let (hand, terms) = match (head, &stage.table) {
+                        (Head::Row(_, slots), None) => {
+                            (Hand::Row, found.pack(slots.iter().copied()))
+                        }
+                        (Head::Row(_, slots), _) => {
+                            (Hand::Member, found.pack(slots.iter().copied()))
+                        }
+                        _ => (Hand::Match, pack(&stage.rest)),
+                    };
+                    self.send_tuple(Tuple::Staged(to, hand, pack(&stage.key), terms), change);
                 }
             }
         }

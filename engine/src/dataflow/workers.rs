@@ -207,7 +207,7 @@ fn serve(
         };
         scope.input_from(&mut outgoing).exchange(addressee).inspect(keep).probe_with(&probe);
     });
-    for (round, (Inputs { changes, mut bulk }, messages)) in (0..).zip(orders) {
+    for (round, (Inputs { changes, mut bulk, mut rows }, messages)) in (0..).zip(orders) {
         let (phases, end) = ([2 * round, 2 * round + 1], time::start(2 * round + 2));
         messages.into_iter().for_each(|message| outgoing.send((round, message)));
         outgoing.advance_to(end);
@@ -223,6 +223,10 @@ fn serve(
                     input.send_batch(&mut outbox.drain().collect());
                     worker.step();
                 }
+            }
+            for ((plan, hand, key, row), diff) in rows.extract_if(.., |it| it.1.signum() == sign) {
+                let change = Change { rank: 0, rule: program.plans.all[plan as usize].rule, diff };
+                outbox.send_tuple(Tuple::Staged(plan, hand, key, row), change);
             }
             input.send_batch(&mut outbox.drain().collect());
             input.advance_to(time::start(phase + 1));

@@ -1,4 +1,7 @@
 //! The handle through which a question asserts triples for the time being.
+//!
+//! Negations and aggregates are about the closure, and so keep their rows meanwhile, and get no others.
+//! Otherwise a second spelling of a value would be counted, and a made-up term would lack everything.
 
 use hashbrown::HashMap;
 
@@ -24,6 +27,7 @@ impl<'a> Assumptions<'a> {
     ) -> Result<Self, Error> {
         maintainer.checkpoint();
         maintainer.resume(cancellation)?;
+        maintainer.set_assuming(true);
         let size = std::mem::take(&mut maintainer.size);
         Ok(Self { cancellation, maintainer, triples: HashMap::new(), size })
     }
@@ -61,6 +65,7 @@ impl<'a> Assumptions<'a> {
 
     pub(crate) fn retract(mut self) -> Result<(), Error> {
         let retracted = self.truncate(0);
+        self.maintainer.set_assuming(false);
         self.maintainer.checkpoint();
         self.maintainer.size = self.size;
         retracted

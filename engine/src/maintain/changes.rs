@@ -1,10 +1,12 @@
 //! The operations of a transaction, encoded and kept in order until they are committed together.
 
+use std::collections::BTreeSet;
 use std::mem::take;
 use std::sync::{Mutex, PoisonError};
 
 use hashbrown::HashSet;
-use thence_loader::{Batch, Job, Loaded, ReadOptions, Source};
+use thence_loader::{Batch, Job, Loaded, ReadOptions, Source, labels};
+use thence_rules::made_variant;
 
 use super::{labels::Document, maintainer::Maintainer};
 use crate::runtime::{Cancellation, Error};
@@ -31,6 +33,8 @@ pub(crate) struct Changes {
     has_loaded: bool,
     /// Those that were read and keep their own labels.
     documents: Vec<Document>,
+    /// The variants of the labels that those have written, and that a rule might make.
+    claimed: BTreeSet<u32>,
 }
 
 impl Changes {
@@ -74,22 +78,29 @@ impl Changes {
         cancellation: &Cancellation,
     ) -> Result<Loaded, Error> {
         self.encode_pending(maintainer)?;
+        let may_claim = action == Action::Insert && maintainer.view().program.rules.makes_nodes();
         let (threads, dictionary) = (maintainer.view().threads, maintainer.dictionary());
         let document = Document::open(&mut source, action == Action::Insert, dictionary.pinned());
-        let (interner, found) = (dictionary.interner(), Mutex::new((&mut self.steps, Vec::new())));
+        let interner = dictionary.interner();
+        let found = Mutex::new((&mut self.steps, &mut self.claimed, Vec::new()));
         let sink = |batch: &Batch| {
             cancellation.check().map_err(std::io::Error::other)?;
             let own = document.as_ref().and_then(|it| Some((it, it.defer(batch)?)));
             let is_final = |term: &str| own.as_ref().is_none_or(|(it, _)| !it.defers(term));
             let chunk = Chunk::new(batch, &interner.intern_some(batch, is_final)?);
-            let (steps, deferred) = &mut *found.lock().unwrap_or_else(PoisonError::into_inner);
+            let terms = batch.terms().take_while(|_| may_claim && document.is_some());
+            let variants =
+                BTreeSet::from_iter(terms.flat_map(labels::within).filter_map(made_variant));
+            let (steps, claimed, deferred) =
+                &mut *found.lock().unwrap_or_else(PoisonError::into_inner);
+            claimed.extend(variants);
             deferred.extend(own.map(|(_, own)| (steps.len(), own)));
             steps.push((action, chunk));
             Ok(())
         };
         let job = Job { options, threads, piece_bytes: Job::PIECE_BYTES, share: None, sink: &sink };
         let loaded = thence_loader::read(source, job);
-        let (_, deferred) = found.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let (.., deferred) = found.into_inner().unwrap_or_else(PoisonError::into_inner);
         if let Some(document) = document {
             self.documents.push_mut(document).deferred = deferred;
         }
@@ -105,7 +116,7 @@ impl Changes {
     ) -> Result<u64, Error> {
         self.encode_pending(maintainer)?;
         maintainer.resume(cancellation)?;
-        let Self { mut steps, mut documents, has_loaded, .. } = self;
+        let Self { mut steps, mut documents, has_loaded, claimed, .. } = self;
         let view = maintainer.view();
         let is_bulk = view.asserted().len() == 0
             && steps.iter().all(|&(action, _)| action == Action::Insert)
@@ -114,6 +125,7 @@ impl Changes {
         let pinned = maintainer.variants.choose(&mut documents, view.dictionary, threads);
         let unmatched = maintainer.commit(&Local, cancellation, |maintainer| {
             pinned.map_or(Ok(()), |pinned| maintainer.repin(pinned))?;
+            maintainer.claim(claimed);
             for document in documents.iter_mut().filter(|document| !document.deferred.is_empty()) {
                 let chunks = steps.iter_mut().map(|(_, chunk)| chunk);
                 document.finish(maintainer.dictionary(), chunks, threads)?;

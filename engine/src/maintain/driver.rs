@@ -11,6 +11,7 @@ use itertools::Itertools;
 use thence_loader::{Batch, spelling};
 use thence_rules::Datatypes;
 
+use super::{strata::Strata, tables::Tables};
 use crate::dataflow::{Cost, Input, Inputs, Report, Workers};
 use crate::model::{Diff, Id, Kind, Layer, Partition, RuleId, Triple};
 use crate::program::Program;
@@ -35,6 +36,8 @@ pub(super) struct Driver {
     /// The terms that have come to be asserted or ceased to be, where something follows from that.
     occurrences: Vec<(Id, Diff)>,
     scans: usize,
+    strata: Strata,
+    tables: Tables,
     origins: Origins,
     /// Whether it knows of a change since the store's last checkpoint, which it cannot take back.
     is_ahead: bool,
@@ -43,7 +46,7 @@ pub(super) struct Driver {
 }
 
 impl Driver {
-    pub(super) fn new(workers: Arc<Workers>) -> Self {
+    pub(super) fn new(program: &Program, workers: Arc<Workers>) -> Self {
         let (demanded, typings, occurrences, origins) = Default::default();
         let inputs = Inputs { changes: vec![(Input::Start, 1)], ..Inputs::default() };
         Self {
@@ -53,6 +56,8 @@ impl Driver {
             inputs,
             occurrences,
             scans: 0,
+            strata: Strata::new(program),
+            tables: Tables::default(),
             origins,
             is_ahead: false,
             is_worn: false,
@@ -89,6 +94,9 @@ impl Driver {
     /// Notes that a triple has come or gone, and whether its partition did so with it.
     pub(super) fn note_triple(&mut self, triple: Triple, diff: Diff, is_alone: bool) {
         let partition = Partition::of(triple);
+        if diff > 0 {
+            self.strata.note(Some(partition));
+        }
         self.inputs.changes.extend(is_alone.then_some((Input::Occupied(partition), diff)));
         if self.demanded.contains(&partition) {
             self.inputs.changes.push((Input::Asserted(triple), diff));
@@ -110,6 +118,7 @@ impl Driver {
     pub(super) fn note_all(&mut self, program: &Program, store: &Store) {
         let view = View::new(program, store);
         (self.scans, self.is_ahead) = (SCANS, true);
+        self.strata.note(None);
         self.note_all_terms(view);
         let used = view.asserted().partitions().chain(self.typings.keys().copied());
         self.inputs
@@ -120,6 +129,17 @@ impl Driver {
             store,
             self.demanded.iter().map(|&partition| (partition, 1)).collect(),
         );
+    }
+
+    /// Notes that all this has been closed before, so that no limit on what rules make applies.
+    pub(super) fn note_replay(&mut self) {
+        self.tables.is_replay = true;
+    }
+
+    /// Notes that the blank nodes that rules have made are to have other labels.
+    pub(super) fn note_labels(&mut self, program: &Program) {
+        self.is_ahead = true;
+        self.tables.relabel(program, &self.strata);
     }
 
     fn note_all_terms(&mut self, view: View<'_>) {
@@ -148,7 +168,7 @@ impl Driver {
         }
     }
 
-    /// Runs the dataflow until it has all that it demands, and hands its outputs to `apply`.
+    /// Runs the dataflow until it has all the triples and rows that it asks for, and hands its outputs to `apply`.
     pub(super) fn run(
         &mut self,
         program: &Program,
@@ -162,7 +182,7 @@ impl Driver {
         self.note_occurrences(program, store, site)?;
         loop {
             self.inputs.consolidate();
-            let reply = self.workers.run(take(&mut self.inputs), cancellation)?;
+            let mut reply = self.workers.run(take(&mut self.inputs), cancellation)?;
             self.is_worn |= reply.is_worn;
             let mut changes = HashMap::new();
             for (reports, diff) in reply.reports.iter().zip([-1, 1]) {
@@ -175,10 +195,20 @@ impl Driver {
             for &(place, rule, count) in reply.reports[1].iter().flat_map(|it| &it.origins) {
                 *self.origins.entry(place).or_default().entry(rule).or_default() += count;
             }
+            reply.reports[1].iter().for_each(|report| self.strata.note_report(report));
+            for report in reply.reports.iter_mut().flatten() {
+                self.tables.note(View::new(program, store), &self.strata, take(&mut report.keys));
+            }
             apply(store, reply.reports);
             if changes.is_empty() {
-                self.scans = 0;
-                return Ok(());
+                if self.strata.draw(View::new(program, store))? {
+                    self.tables.agenda.reorder(program, &self.strata);
+                }
+                let Some(rows) = self.tables.answer(program, store)? else {
+                    self.scans = 0;
+                    return Ok(());
+                };
+                self.inputs.rows = rows;
             }
             cancellation.check()?;
             self.supply(program, store, changes);

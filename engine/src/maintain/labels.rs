@@ -6,6 +6,7 @@
 //! way by gaining `_1`, `_2` and so on: its *variant*. All generated labels of a document have the same
 //! variant, which is remembered, so that the document can be loaded again and unloaded.
 
+use std::collections::BTreeSet;
 use std::fmt::Write as _;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -21,6 +22,8 @@ pub(crate) struct Variants {
     by_identity: HashMap<String, u32>,
     /// Higher than any of those.
     unused: u32,
+    /// Those of the labels that documents have written, and that a rule might make.
+    pub(super) claimed: BTreeSet<u32>,
 }
 
 /// A document that keeps its own labels.

@@ -1,6 +1,7 @@
 //! The store together with its dataflow. Between commits the store is closed under the program, and a
 //! commit that fails leaves it as it was at the last checkpoint.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -27,7 +28,8 @@ impl Maintainer {
     /// One in which nothing is asserted. `workers` run `program`, and have had no input.
     pub(crate) fn new(program: Arc<Program>, workers: Arc<Workers>) -> Result<Self, Error> {
         let dictionary = Dictionary::new(program.terms.pinned().clone(), workers.ids());
-        let (store, driver) = (Store::new(dictionary, workers.threads()), Driver::new(workers));
+        let store = Store::new(dictionary, workers.threads());
+        let driver = Driver::new(&program, workers);
         let (variants, size) = Default::default();
         let mut maintainer = Self { program, store, driver, variants, size };
         maintainer.commit(&Local, Cancellation::NEVER, |_| Ok(()))?;
@@ -43,6 +45,11 @@ impl Maintainer {
     /// For encoding input. A term that no commit goes on to use leaves at the next checkpoint.
     pub(crate) fn dictionary(&mut self) -> &mut Dictionary {
         &mut self.store.dictionary
+    }
+
+    /// Notes whether the commits from now on are only what a question assumes.
+    pub(super) fn set_assuming(&mut self, is_assuming: bool) {
+        self.store.is_assuming = is_assuming;
     }
 
     /// The number of triples in the closure.
@@ -71,9 +78,11 @@ impl Maintainer {
         }
         cancellation.check()?;
         let Self { program, store, driver, .. } = self;
-        *driver =
-            Driver::new(Workers::start(program.clone(), Fabric::local(store.threads)?)?.into());
+        let workers = Workers::start(program.clone(), Fabric::local(store.threads)?)?;
+        *driver = Driver::new(program, workers.into());
         driver.note_all(program, store);
+        driver.note_replay();
+        store.let_go();
         let mut rounds = Vec::new();
         let ran = driver.run(program, store, &Local, cancellation, |_, it| rounds.push(it));
         ran.inspect(|()| driver.checkpoint()).inspect_err(|_| driver.roll_back())?;
@@ -89,6 +98,7 @@ impl Maintainer {
         change: impl FnOnce(&mut Self) -> Result<T, Error>,
     ) -> Result<T, Error> {
         self.size.expire();
+        self.store.journal.reopen();
         let outcome = change(self).and_then(|value| {
             self.driver.run(&self.program, &mut self.store, site, cancellation, apply)?;
             Ok(value)
@@ -147,7 +157,21 @@ impl Maintainer {
 
     /// Within a commit, gives nodes of rule files other labels.
     pub(super) fn repin(&mut self, pinned: Batch) -> Result<(), Error> {
+        self.driver.note_labels(&self.program);
         self.store.repin(pinned, self.view().all().collect())
+    }
+
+    /// Within a commit, lets the nodes that rules make give way to labels of these variants, which a
+    /// document has written.
+    pub(super) fn claim(&mut self, variants: BTreeSet<u32>) {
+        let (claimed, now) = (&mut self.variants.claimed, self.store.made_variant);
+        claimed.extend(&variants);
+        if let Some(free) =
+            (now..).find(|it| !claimed.contains(it)).filter(|_| variants.contains(&now))
+        {
+            self.store.set_made_variant(free);
+            self.driver.note_labels(&self.program);
+        }
     }
 }
 

@@ -16,9 +16,12 @@ pub(crate) fn variables(atom: Atom) -> impl Iterator<Item = usize> {
 /// What stands in a place of an atom that its relation does not use.
 pub(crate) const NOTHING: Slot<Id> = Slot::Term(Id::NONE);
 
+/// A key, a row, or some other few terms.
+pub(crate) type Terms = SmallVec<[Id; 4]>;
+
 /// A term for each variable, or [`Id::NONE`] for one that is not bound.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub(crate) struct Bindings(SmallVec<[Id; 4]>);
+pub(crate) struct Bindings(Terms);
 
 impl Bindings {
     pub(crate) fn new(variables: usize) -> Self {
@@ -35,6 +38,18 @@ impl Bindings {
         let mut projected = Self::new(self.0.len());
         variables.iter().for_each(|&number| projected.0[number] = self.0[number]);
         projected
+    }
+
+    /// The terms of some slots, side by side.
+    #[inline]
+    pub(crate) fn pack(&self, slots: impl IntoIterator<Item = Slot<Id>>) -> Terms {
+        slots.into_iter().map(|slot| self.term(slot)).collect()
+    }
+
+    /// Gives variables their terms, whatever they had.
+    #[inline]
+    pub(crate) fn unpack(&mut self, variables: &[usize], terms: &[Id]) {
+        variables.iter().zip(terms).for_each(|(&number, &term)| self.0[number] = term);
     }
 
     #[inline]
@@ -58,7 +73,13 @@ impl Bindings {
     /// Binds the free variables of `atom` to make `triple`, and returns whether that is possible.
     #[inline]
     pub(crate) fn unify(&mut self, atom: Atom, triple: Triple) -> bool {
-        atom.into_iter().zip(triple).all(|(slot, term)| {
+        self.unify_all(&atom, &triple)
+    }
+
+    /// The same for any number of slots.
+    #[inline]
+    pub(crate) fn unify_all(&mut self, slots: &[Slot<Id>], terms: &[Id]) -> bool {
+        slots.iter().zip(terms).all(|(&slot, &term)| {
             if let (Slot::Variable(number), Id::NONE) = (slot, self.term(slot)) {
                 self.0[number] = term;
             }

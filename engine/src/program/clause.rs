@@ -50,18 +50,18 @@ impl Clause {
     pub(super) fn new(book: &Rulebook, at: usize, rule: &Rule<Id>) -> Self {
         // Guards and constants tell equal terms apart. Equal classes have the same instances, and the
         // guards of the rules that walk lists only choose among them.
-        let has_guards = !rule.guards.is_empty() && !book.walks_list(at);
+        let has_guards = !rule.body.guards.is_empty() && !book.walks_list(at);
         let premise = |atom @ [s, p, o]: Atom| {
             let has_constant = s.term().is_some() || o.term().is_some() && p != Slot::Term(TYPE);
             Premise { source: book.source(at, atom), atom, is_spelled: has_constant || has_guards }
         };
-        let premises = rule.premises.iter().filter(|&&atom| !book.equates(rule, atom));
+        let premises = rule.body.premises.iter().filter(|&&atom| !book.equates(rule, atom));
         let mut targets = rule.conclusions.iter().map(|&head| book.source(at, head));
         Self {
             rule: book.number(at),
             variables: rule.variables.len(),
             premises: premises.map(|&it| book.merged(rule, it)).unique().map(premise).collect(),
-            guards: rule.guards.clone(),
+            guards: rule.body.guards.clone(),
             heads: rule.conclusions.iter().map(|&it| book.merged(rule, it)).collect(),
             untyped: Vec::new(),
             target: targets.find(|&source| source != Source::Closure),

@@ -37,7 +37,7 @@ pub(super) struct Compiler<'a> {
     /// It gains the hidden properties.
     terms: &'a mut Batch,
     /// How many of them are not hidden.
-    visible: usize,
+    pub(super) visible: usize,
     pub(super) plans: Plans,
     /// Whether a plan demands everything and keeps [`meta::HAS_ROLE`], and whether one does for all equals.
     has_roles: [bool; 2],

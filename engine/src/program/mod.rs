@@ -5,10 +5,13 @@ mod clause;
 mod compile;
 mod equality;
 mod laws;
+mod pipeline;
 mod plan;
+mod recursion;
 mod rulebook;
 mod shape;
 mod specialise;
+mod stages;
 mod typing;
 
 use std::collections::BTreeSet;
@@ -19,19 +22,36 @@ use oxrdf::{Term, TermRef};
 use thence_loader::spelling;
 use thence_rules::{Fact, RdfVersion, RuleSet, Semantics};
 
-pub(crate) use self::bindings::{Atom, Bindings, variables};
+pub(crate) use self::bindings::{Atom, Bindings, Terms, variables};
 use self::clause::Clause;
 use self::compile::{Compiler, Plans};
 use self::laws::{Equality, Laws};
 pub(crate) use self::plan::{
-    Cargo, Consumer, Direction, Head, Plan, PlanId, Relation, Source, meta,
+    Cargo, Consumer, Direction, Head, Plan, PlanId, Relation, Rows, Source, meta,
 };
+use self::plan::{Stage, Table};
 pub(crate) use self::rulebook::Rulebook;
 pub(crate) use self::typing::Typing;
 use crate::model::{Dictionary, Id, Kind, RuleId, Triple, vocabulary};
 use crate::runtime::{Error, ErrorKind};
 
+/// The bounds on the terms that rules compute.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limits {
+    /// On the number of terms in one commit that each come from the one before, by one rule each.
+    pub(crate) chain: u32,
+    /// On the size of one term.
+    pub(crate) bytes: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { chain: 1200, bytes: 256 << 10 }
+    }
+}
+
 pub(crate) struct Program {
+    pub(crate) limits: Limits,
     pub(crate) semantics: Semantics,
     pub(crate) typing: Typing,
     pub(crate) rules: Rulebook,
@@ -66,21 +86,44 @@ impl Program {
         let rules = Rulebook::new(semantics, &profile, &own, &mut terms)?;
         let typed =
             typing.extend(&Dictionary::new(terms.clone(), 0..0), rules.all.clone(), &axioms);
-        let clauses = typed.iter().enumerate().map(|(at, rule)| Clause::new(&rules, at, rule));
-        let mut clauses = Vec::from_iter(clauses);
+        let (plain, staged): (Vec<_>, Vec<_>) =
+            typed.iter().enumerate().partition(|(_, rule)| rule.body.conditions.is_empty());
+        let mut clauses = Vec::from_iter(plain.iter().map(|&(at, it)| Clause::new(&rules, at, it)));
         let laws = Laws::extract(&mut clauses);
         let (equality, mut compiler) =
             (laws.equality, Compiler::new(laws, &mut terms, rules.visible));
         equality.into_iter().for_each(|equality| equality::compile(&mut compiler, equality));
         clauses.into_iter().for_each(|clause| compiler.compile(clause));
+        let recursive = recursion::recursive_rules(&rules);
+        for (at, rule) in staged {
+            stages::compile(&mut compiler, rules.number(at), rule, typing, recursive.contains(&at));
+        }
         let (plans, hidden) = (compiler.finish(), rules.visible..terms.terms().len());
         let terms = Dictionary::new(terms, 0..0);
-        Ok(Self { semantics, typing, rules, plans, equality, axioms, membership, terms, hidden })
+        let limits = Limits::default();
+        Ok(Self {
+            limits,
+            semantics,
+            typing,
+            rules,
+            plans,
+            equality,
+            axioms,
+            membership,
+            terms,
+            hidden,
+        })
     }
 
     /// What each [`RuleId`] stands for: the rules, the typing of literals, and the axioms.
     pub(crate) fn rule_names(&self) -> impl Iterator<Item = &str> {
         self.rules.all.iter().map(|rule| &rule.name[..]).chain([self.typing.name(), "axioms"])
+    }
+
+    /// The stage of a plan and its table, if it has those.
+    pub(crate) fn table(&self, plan: PlanId) -> Option<(&Stage, &Table)> {
+        let stage = self.plans.all[plan as usize].stage.as_ref()?;
+        Some((stage, stage.table.as_ref()?))
     }
 
     pub(crate) fn axiom_rule(&self) -> RuleId {

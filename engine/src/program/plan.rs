@@ -4,7 +4,7 @@
 //! root has one instance from the start, and other plans conclude the rest.
 
 use serde::{Deserialize, Serialize};
-use thence_rules::{Guard, Slot};
+use thence_rules::{Function, Guard, Reduction, Slot};
 
 use super::bindings::{Atom, variables};
 use crate::model::{Id, RuleId, Side};
@@ -159,6 +159,43 @@ pub(crate) enum Head {
         predicate: Id,
         is_strict: bool,
     },
+    /// A match so far, for the [`Stage`] of this plan.
+    Match(PlanId),
+    /// A row of its table or, if that is a reduction, a member of a group: the key, and then these terms.
+    Row(PlanId, Vec<Slot<Id>>),
+}
+
+/// One step of a rule after its first join. It joins the matches so far with the rows of a table, by a key.
+#[derive(Clone)]
+pub(crate) struct Stage {
+    pub(crate) key: Vec<usize>,
+    /// The other variables of a match that are still needed.
+    pub(crate) rest: Vec<usize>,
+    /// What a row has, beside its key.
+    pub(crate) outputs: Vec<Slot<Id>>,
+    /// What gives the rows, if other plans do not.
+    pub(crate) table: Option<Table>,
+}
+
+/// Rows that depend on what terms spell, or on what is absent. They are worked out between rounds, for the
+/// keys that some match has.
+#[derive(Clone)]
+pub(crate) struct Table {
+    pub(crate) rows: Rows,
+    pub(crate) inputs: Vec<Slot<Id>>,
+    /// For each variable of the key, whether a premise binds it.
+    pub(crate) is_matched: Vec<bool>,
+    /// How many negations and aggregates it stands in.
+    pub(crate) nesting: u8,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Rows {
+    Function(Function),
+    /// With the number of values that it reads of each member.
+    Reduction(Reduction, usize),
+    /// The predicates and objects of the triples that hold of a literal because it occurs.
+    Typings,
 }
 
 #[derive(Default)]
@@ -175,16 +212,26 @@ pub(crate) struct Plan {
     pub(crate) demands: Vec<(Consumer, Atom)>,
     /// Whether another plan demands what it reads. Its queries then start from what has changed.
     pub(crate) is_passive: bool,
+    /// If it has one, it has no premises and no instances.
+    pub(crate) stage: Option<Stage>,
 }
 
 impl Plan {
     /// The variables that the guards and heads read. `plans` has those that it makes instances of.
     pub(crate) fn outputs(&self, plans: &[Plan]) -> Vec<usize> {
         let guarded = self.guards.iter().flat_map(|guard| &guard.sides).filter_map(Slot::variable);
+        let stage = |plan: &PlanId| plans[*plan as usize].stage.iter();
         let of_head = |head: &Head| match head {
             Head::Fact(_, atom) => variables(*atom).collect(),
             Head::Instance(plan) => plans[*plan as usize].parameters.clone(),
             Head::Member { key, member, .. } => [&key[..], &[*member]].concat(),
+            Head::Match(plan) => {
+                stage(plan).flat_map(|it| [&it.key[..], &it.rest].concat()).collect()
+            }
+            Head::Row(plan, slots) => {
+                let key = stage(plan).flat_map(|it| &it.key).copied();
+                key.chain(slots.iter().filter_map(Slot::variable)).collect()
+            }
         };
         guarded.chain(self.heads.iter().flat_map(of_head)).collect()
     }

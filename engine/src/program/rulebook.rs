@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use oxrdf::{LiteralRef, Term};
 use thence_loader::{Batch, spelling};
-use thence_rules::{Rule, RuleSet, Semantics, Slot};
+use thence_rules::{Body, Function, Operation, Rule, RuleSet, Semantics, Slot};
 
 use super::bindings::Atom;
 use super::plan::Source;
@@ -54,6 +54,7 @@ impl Rulebook {
             Term::NamedNode(iri) if lists.contains(&at) && iri.as_str().starts_with(HIDDEN) => {
                 Some(iri.as_str().to_owned())
             }
+            Term::BlankNode(node) => Some(node.as_str().to_owned()),
             _ => None,
         };
         for (at, rule) in written.clone().enumerate() {
@@ -81,7 +82,8 @@ impl Rulebook {
         }
         for (at, rule) in book.all.iter_mut().enumerate().filter(|(_, rule)| rule.is_constraint) {
             let clash = Slot::Term(hidden(terms, &format!("clash {at}")));
-            rule.conclusions.extend(rule.premises.last().map(|&[s, _, o]| [s, clash, o]));
+            let [s, _, o] = rule.body.premises.last().copied().unwrap_or([clash; 3]);
+            rule.conclusions.push([s, clash, o]);
         }
         Ok(book)
     }
@@ -92,9 +94,9 @@ impl Rulebook {
         self.hints.extend(&self.cardinalities);
         let constants = Dictionary::new(terms.clone(), 0..0);
         for at in 0..self.lists.start {
-            let Slot::Term(id) = self.all[at].premises[0][2] else { continue };
+            let Slot::Term(id) = self.all[at].body.premises[0][2] else { continue };
             let Some([_, is_value, _]) = self.cardinality(&constants, id) else { continue };
-            let Rule { variables, premises, .. } = &mut self.all[at];
+            let Rule { variables, body: Body { premises, .. }, .. } = &mut self.all[at];
             let number = Slot::Variable(variables.len());
             variables.push(String::new());
             premises[0][2] = number;
@@ -110,6 +112,21 @@ impl Rulebook {
         let (text, _) = dictionary.spelling(id).strip_prefix('"')?.split_once('"')?;
         let value = datatype.integer(LiteralRef::new_simple_literal(text))?;
         Some([id, *self.cardinalities.get(usize::try_from(value).ok()?)?, id])
+    }
+
+    /// Whether a term is a cardinality of 1, which makes terms equal.
+    pub(crate) fn is_one(&self, dictionary: &Dictionary, id: Id) -> bool {
+        self.cardinality(dictionary, id).is_some_and(|[_, value, _]| value == self.cardinalities[1])
+    }
+
+    /// Whether some rule negates or aggregates, so that to assert more may entail less.
+    pub(crate) fn has_groups(&self) -> bool {
+        self.all.iter().flat_map(|rule| &rule.body.conditions).any(|it| it.group().is_some())
+    }
+
+    pub(crate) fn makes_nodes(&self) -> bool {
+        let mut conditions = self.all.iter().flat_map(|rule| &rule.body.conditions);
+        conditions.any(|it| matches!(it.operation, Operation::Apply(Function::Nodes { .. })))
     }
 
     pub(crate) fn has_own(&self) -> bool {
@@ -149,11 +166,12 @@ impl Rulebook {
     /// one, which is what eq-ref comes to where equal terms share all their triples.
     pub(crate) fn equates(&self, rule: &Rule<Id>, [s, p, o]: Atom) -> bool {
         let is_bound = |slot: Slot<Id>| {
-            let others = rule.premises.iter().filter(|it| it[1] != p);
+            let others = rule.body.premises.iter().filter(|it| it[1] != p);
             slot.variable().is_some() && others.flatten().any(|&it| it == slot)
         };
         rule.is_constraint
-            && rule.guards.is_empty()
+            && rule.body.guards.is_empty()
+            && rule.body.conditions.is_empty()
             && self.reflexive.is_some_and(|same| p == Slot::Term(same))
             && is_bound(s)
             && is_bound(o)
@@ -162,7 +180,7 @@ impl Rulebook {
     /// An atom of a rule, with one variable for all that it [equates](Self::equates).
     pub(crate) fn merged(&self, rule: &Rule<Id>, atom: Atom) -> Atom {
         let mut equations =
-            Vec::from_iter(rule.premises.iter().copied().filter(|&it| self.equates(rule, it)));
+            Vec::from_iter(rule.body.premises.iter().copied().filter(|&it| self.equates(rule, it)));
         equations.insert(0, atom);
         while let [_, .., [kept, _, gone]] = equations[..] {
             equations.pop();

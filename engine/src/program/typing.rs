@@ -86,8 +86,8 @@ impl Typing {
         let instances = elsewhere.map(|typing| Rule {
             name: self.name().into(),
             variables: vec![String::new(); 2],
-            premises: vec![[Slot::Variable(0), Slot::Variable(1), typing[0]]],
-            guards: Vec::new(),
+            body: vec![[Slot::Variable(0), Slot::Variable(1), typing[0]]].into(),
+            written: Vec::new(),
             conclusions: vec![typing],
             is_constraint: false,
         });

@@ -25,11 +25,11 @@ pub enum ErrorKind {
     RulesAsData,
     /// A JSON-LD document names a context that was not supplied.
     RemoteContext,
-    /// A term is too long or too deeply nested, or there are too many terms.
+    /// A term is too long or too deeply nested, there are too many terms, or a rule does not stop making them.
     Limit,
     /// The output format cannot express a statement.
     Unwritable,
-    /// A rule file is not positive Datalog in N3.
+    /// A rule file is refused, or a negation or an aggregate in it would depend on itself.
     Rules,
     /// A SPARQL query is wrong, or cannot be evaluated.
     Query,

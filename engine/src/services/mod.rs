@@ -6,4 +6,5 @@ pub(crate) mod proof;
 #[cfg(feature = "sparql")]
 pub(crate) mod query;
 mod search;
+mod solve;
 pub(crate) mod write;

@@ -22,6 +22,10 @@ pub(crate) struct Journal {
     pub(crate) closure: Option<HashSet<Triple>>,
     /// The terms that no asserted triple had after a bulk change.
     pub(super) unused: Vec<Id>,
+    /// The computed terms that a row has come to have, or ceased to.
+    pub(super) held: Vec<(Id, bool)>,
+    /// As it was, if it has changed.
+    pub(super) made_variant: Option<u32>,
     net: OnceLock<Net>,
 }
 
@@ -50,6 +54,10 @@ impl Net {
 }
 
 impl Journal {
+    pub(super) fn holding(held: Vec<(Id, bool)>) -> Self {
+        Self { held, ..Self::default() }
+    }
+
     /// The changes to all layers.
     pub(crate) fn triples(&self) -> impl Iterator<Item = (Layer, Triple, Diff)> {
         let asserted = self.asserted.iter().filter(|&&(.., is_alone)| is_alone);
@@ -76,7 +84,12 @@ impl Journal {
         self.others.iter().any(|(layer, ..)| !Layer::STORED.contains(layer))
     }
 
-    /// It is summed at the first call, so nothing may be logged after that.
+    /// Lets more be logged.
+    pub(crate) fn reopen(&mut self) {
+        self.net.take();
+    }
+
+    /// It is summed at the first call, so nothing may be logged after that until it is reopened.
     pub(crate) fn net(&self) -> &Net {
         self.net.get_or_init(|| {
             let mut net = Net::default();

@@ -13,6 +13,7 @@ mod triples;
 
 use std::mem::take;
 
+use hashbrown::HashMap;
 use thence_loader::Batch;
 
 pub(crate) use self::chunk::Chunk;
@@ -33,14 +34,31 @@ pub(crate) struct Store {
     /// The layers after the first.
     others: [Triples; 4],
     pub(crate) journal: Journal,
+    /// For each computed term, how many rows of tables have it. It stays in the dictionary meanwhile.
+    held: HashMap<Id, u64>,
+    /// The variant of the labels of the blank nodes that rules make.
+    pub(crate) made_variant: u32,
+    /// Whether all that the journal has follows from what a question assumes.
+    pub(crate) is_assuming: bool,
     /// How many threads may build or scan it.
     pub(crate) threads: usize,
 }
 
 impl Store {
     pub(crate) fn new(dictionary: Dictionary, threads: usize) -> Self {
-        let (asserted, graphs, others, journal) = Default::default();
-        Self { dictionary, asserted, graphs, others, journal, threads }
+        let (asserted, graphs, others, journal, held, made_variant, is_assuming) =
+            Default::default();
+        Self {
+            dictionary,
+            asserted,
+            graphs,
+            others,
+            journal,
+            held,
+            made_variant,
+            is_assuming,
+            threads,
+        }
     }
 
     #[inline]
@@ -87,12 +105,30 @@ impl Store {
         }
     }
 
+    /// Notes that one more row has a term, or one less.
+    pub(crate) fn hold(&mut self, id: Id, is_in: bool) {
+        if !self.dictionary.is_pinned(id) {
+            count(&mut self.held, id, is_in);
+            self.journal.held.push((id, is_in));
+        }
+    }
+
+    /// Notes that all rows have gone.
+    pub(crate) fn let_go(&mut self) {
+        let held = self.held.drain().flat_map(|(id, rows)| (0..rows).map(move |_| (id, false)));
+        self.journal.held.extend(held);
+    }
+
+    pub(crate) fn set_made_variant(&mut self, variant: u32) {
+        self.journal.made_variant.get_or_insert(std::mem::replace(&mut self.made_variant, variant));
+    }
+
     /// Lets `fill` make the layers other than the first anew. They must stand for the same closure, and
-    /// the journal must be empty.
+    /// the journal must have no triples.
     pub(crate) fn rebuild(&mut self, fill: impl FnOnce(&mut Self)) {
         self.others = Default::default();
         fill(self);
-        self.journal = Journal::default();
+        self.journal = Journal::holding(take(&mut self.journal.held));
     }
 
     /// Asserts `chunks` all at once, where nothing is asserted.
@@ -125,7 +161,10 @@ impl Store {
 
     /// Takes back all that the journal has.
     pub(crate) fn roll_back(&mut self) {
-        let Journal { asserted, others, bulk, pinned, .. } = take(&mut self.journal);
+        let Journal { asserted, others, bulk, pinned, held, made_variant, .. } =
+            take(&mut self.journal);
+        held.into_iter().rev().for_each(|(id, came)| self.hold(id, !came));
+        self.made_variant = made_variant.unwrap_or(self.made_variant);
         if let Some(others) = bulk {
             self.others = others.map(|lists| Triples::of(lists, self.threads));
             (self.asserted, self.graphs) = Default::default();
@@ -148,9 +187,10 @@ impl Store {
         let graphs =
             journal.asserted.iter().filter_map(|&((_, it), came, _)| (!came).then_some(it));
         let suspects = removed.chain(graphs.filter(|&graph| graph != DEFAULT_GRAPH));
+        let suspects = suspects.chain(journal.held.iter().filter(|it| !it.1).map(|it| it.0));
         let fresh = self.dictionary.take_fresh();
         for id in fresh.into_iter().chain(suspects).chain(journal.unused.iter().copied()) {
-            if !self.mentions(id) {
+            if !self.mentions(id) && !self.held.contains_key(&id) {
                 self.dictionary.release(id);
             }
         }

@@ -1,6 +1,7 @@
 //! A view of the closure, and its terms.
 
 use thence_loader::spelling;
+use thence_rules::Context;
 
 use crate::model::{Dictionary, Id, Layer, Role, Side, Triple};
 use crate::program::{Program, Typing};
@@ -34,6 +35,16 @@ impl<'a> View<'a> {
         Self { undo: Some(net), has_equals, ..self }
     }
 
+    /// Whether a question has assumed some of it.
+    pub(crate) fn is_assuming(self) -> bool {
+        self.store.is_assuming
+    }
+
+    /// What negations and aggregates read: the closure, without what a question assumes.
+    pub(crate) fn unassumed(self) -> Self {
+        if self.is_assuming() { self.past() } else { self }
+    }
+
     /// The same without the typings of literals, which are slow to search and are legal only of their equals.
     pub(super) fn untyped(self) -> Self {
         if self.has_equals { self } else { Self { typing: Typing::default(), ..self } }
@@ -59,6 +70,12 @@ impl<'a> View<'a> {
     /// Whether a triple or the name of a graph has this term.
     pub(crate) fn mentions(self, id: Id) -> bool {
         self.store.mentions(id)
+    }
+
+    /// What a built-in is evaluated in. Its result may be as long as the longest of its `inputs`.
+    pub(crate) fn context(self, inputs: &[Id]) -> Context {
+        let sizes = inputs.iter().map(|&id| self.dictionary.spelling(id).len());
+        Context::new(sizes.fold(self.program.limits.bytes, usize::max), self.store.made_variant)
     }
 
     /// The typings of a term, if that is a literal that is asserted or has equals.

@@ -11,6 +11,7 @@
 mod causes;
 mod closure;
 mod delta;
+mod dependencies;
 mod direct;
 mod expand;
 mod gains;
@@ -24,6 +25,7 @@ mod shared;
 pub(crate) use self::causes::Cause;
 pub(crate) use self::closure::View;
 pub(crate) use self::delta::Sign;
+pub(crate) use self::dependencies::EVERY_CLASS;
 pub(crate) use self::direct::DirectTypes;
 pub(crate) use self::expand::Expander;
 pub(crate) use self::guide::{Guide, Hint};

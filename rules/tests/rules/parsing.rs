@@ -17,10 +17,10 @@ fn show(rule: &Rule) -> String {
         Slot::Term(term) => term.to_string().replace("<a:", "").replace('>', ""),
     };
     let pattern = |pattern: &Pattern| pattern.each_ref().map(slot).join(" ");
-    let guards = rule.guards.iter().map(|guard| {
+    let guards = rule.body.guards.iter().map(|guard| {
         guard.sides.each_ref().map(slot).join(if guard.is_equal { " = " } else { " != " })
     });
-    let body: Vec<_> = rule.premises.iter().map(pattern).chain(guards).collect();
+    let body: Vec<_> = rule.body.premises.iter().map(pattern).chain(guards).collect();
     let head: Vec<_> = rule.conclusions.iter().map(pattern).collect();
     format!("{} -> {}", body.join(", "), head.join(", "))
 }
@@ -152,10 +152,68 @@ fn a_variable_that_no_premise_binds_is_refused() {
 }
 
 #[test]
-fn a_blank_node_in_a_conclusion_is_refused() {
+fn a_blank_node_in_a_conclusion_is_made_from_its_variables() {
     for object in ["[]", "_:b", "[ :r ?x ]", "( ?x )"] {
-        refuses(&format!("{{ ?x :p _:b }} => {{ ?x :q {object} }} ."), "blank node");
+        let rule =
+            parse(&format!("{{ ?x :p _:b }} => {{ ?x :q {object} }} .")).unwrap().rules.remove(0);
+        let [made] = &rule.body.conditions[..] else { panic!("{rule:?}") };
+        assert_eq!(
+            (&made.inputs[..], &made.outputs[..]),
+            (&[Slot::Variable(0)][..], &[Slot::Variable(2)][..])
+        );
     }
+}
+
+#[test]
+fn a_built_in_whose_inputs_nothing_binds_is_refused() {
+    for (statement, cause) in [
+        ("(?z 1) math:sum ?y", "no premise binds ?z"),
+        ("(?a 1) math:sum ?b . (?b 1) math:sum ?a", "no premise binds ?"),
+        ("?z math:lessThan ?y", "no premise binds ?z"),
+        ("[] log:notIncludes { ?y math:lessThan ?z }", "no premise binds ?z"),
+        ("[] log:notIncludes { ?x :r ?z } . ?z math:lessThan 1", "no premise binds ?z"),
+        ("(?z { ?x :r [] } ?l) log:collectAllIn [] . ?l math:sum ?s", "no premise binds ?z"),
+    ] {
+        refuses(&format!("{{ ?x :p ?y . {statement} }} => {{ ?x :q ?y }} ."), cause);
+    }
+    refuses(
+        "{ ?x :p ?y . [] log:notIncludes { ?x :r ?z } } => { ?x :q ?z } .",
+        "no premise binds ?z",
+    );
+}
+
+#[test]
+fn a_negation_or_an_aggregate_that_has_no_meaning_here_is_refused() {
+    for (statement, cause) in [
+        ("?y log:notIncludes { ?x :r ?x }", "?y is a scope"),
+        (":doc log:includes { ?x :r ?x }", "a scope must be"),
+        ("[] log:notIncludes ?y", "must be a formula"),
+        ("[] log:notIncludes []", "must be a formula"),
+        ("({ ?x :r ?x }) log:forAllIn []", "two formulas"),
+        ("(?z { ?x :r ?z }) log:collectAllIn []", "a term, a formula and a variable"),
+        ("(?z { ?x :r ?z } ?y) log:collectAllIn []", "has no order"),
+        ("(?z { ?x :r ?z } (1)) log:collectAllIn []", "has no order"),
+        ("(?z { ?x :r ?z } ?l) log:collectAllIn [] . ?l math:product ?n", "has no order"),
+        ("(?z { ?x :r ?z } ?l) log:collectAllIn [] . (?l 1) math:sum ?n", "has no order"),
+        ("((?y) 1) math:sum ?n", "a list within a list"),
+        (
+            r"?y <http://www.w3.org/2000/10/swap/string#matches> '(a)\\1'",
+            "backreferences are not supported",
+        ),
+        (
+            &format!("{}?x :r ?x{}", "[] log:notIncludes { ".repeat(10_000), " }".repeat(10_000)),
+            "limit of 32",
+        ),
+        (&format!("{}1{} math:sum ?n", "(".repeat(10_000), ")".repeat(10_000)), "limit of 32"),
+    ] {
+        refuses(&format!("{{ ?x :p ?y . {statement} }} => {{ ?x :q ?y }} ."), cause);
+    }
+}
+
+#[test]
+fn the_empty_prefix_is_the_document_until_it_is_declared() {
+    let set = RuleSet::parse("my.n3", ":a :b :c .", Some("http://e/my.n3#it"), "b").unwrap();
+    assert_eq!(set.facts[0][0].to_string(), "<http://e/my.n3#a>");
 }
 
 #[test]
@@ -196,9 +254,10 @@ fn a_rule_that_concludes_false_is_a_constraint_and_needs_a_premise() {
 
 #[test]
 fn any_other_built_in_is_refused() {
-    refuses("{ ?x :p ?y . ?y math:greaterThan 1 } => { ?x :q ?y } .", "math:greaterThan");
-    refuses("{ ?x :p ?y . (?y 1) math:sum ?z } => { ?x :q ?z } .", "math:sum");
-    refuses("{ ?x :p ?y . ?x log:uri ?z } => { ?x :q ?z } .", "log:uri");
+    refuses("{ ?x :p ?y . ?y math:largerThan 1 } => { ?x :q ?y } .", "math:largerThan");
+    refuses("{ ?x :p ?y . ?x log:content ?z } => { ?x :q ?z } .", "read no documents");
+    let now = "'' <http://www.w3.org/2000/10/swap/time#gmTime> ?now";
+    refuses(&format!("{{ {now} }} => {{ :a :q ?now }} ."), "clock");
     refuses("{ ?x :p ?y } => { ?x log:equalTo ?y } .", "built-in");
     refuses(":a log:equalTo :b .", "built-in");
     for iri in [

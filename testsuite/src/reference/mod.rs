@@ -3,6 +3,7 @@
 pub mod owl;
 mod rule;
 mod specification;
+pub mod stratified;
 
 use std::collections::{BTreeSet, HashMap};
 

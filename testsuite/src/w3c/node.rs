@@ -71,7 +71,10 @@ impl Node {
     }
 
     /// The subjects of a property, in a file of any format that thence reads.
-    pub(super) fn subjects(path: &Path, property: &str) -> Result<Vec<Self>> {
+    ///
+    /// # Errors
+    /// If it cannot be read.
+    pub fn subjects(path: &Path, property: &str) -> Result<Vec<Self>> {
         let mut reasoner = Reasoner::builder().profile(Profile::Simple).build()?;
         let mut transaction = reasoner.transaction();
         transaction.load_path(path)?;

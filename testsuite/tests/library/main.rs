@@ -11,6 +11,7 @@ mod lifecycle;
 mod owl;
 mod proofs;
 mod queries;
+mod rules;
 mod shapes;
 mod small_cases;
 mod support;

@@ -31,7 +31,7 @@ pub struct Clash {
     pub kind: ClashKind,
     /// The term. If the schema puts a whole datatype inside one that lacks some of its values, this
     /// is one of those values, which need not occur in the graph. For a rule, it is the subject of the
-    /// last premise.
+    /// last premise, or `false` if it has only built-ins, negations and aggregates.
     pub term: Term,
     /// For [`ClashKind::DifferentValues`], the literal that it came out equal to.
     pub equal_to: Option<Term>,

@@ -32,8 +32,9 @@ impl Denotations {
         let parts = triple_terms.iter().map(|(_, parts)| &parts[2]);
         let rules =
             view.program.rules.all.iter().enumerate().filter(|it| view.program.rules.is_own(it.0));
-        let premises =
-            rules.flat_map(|(_, rule)| rule.premises.iter().flatten()).filter_map(|it| it.term());
+        let premises = rules
+            .flat_map(|(_, rule)| rule.body.premises.iter().flatten())
+            .filter_map(|it| it.term());
         let named: HashSet<Id> = asked.iter().chain(parts).chain(premises).copied().collect();
         let is_written = |id| {
             !view.program.semantics.has_owl()

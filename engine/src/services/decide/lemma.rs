@@ -228,12 +228,12 @@ impl Lemmas<'_, '_> {
         }
         let Some((at, rules)) = converse else { return Ok(false) };
         for (mut rule, mut bindings) in rules {
-            rule.premises.remove(at);
+            rule.body.premises.remove(at);
             for slot in (0..rule.variables.len()).map(Slot::Variable) {
                 bindings.unify([slot; 3], [self.make()?; 3]);
             }
             let mut supposed =
-                rule.premises.iter().map(|&atom| bindings.triple(atom)).collect_vec();
+                rule.body.premises.iter().map(|&atom| bindings.triple(atom)).collect_vec();
             let ends = supposed.iter().flat_map(|&[s, p, o]| [s, if p == TYPE { s } else { o }]);
             supposed.extend(self.things(ends));
             let expected = (!rule.is_constraint).then(|| bindings.triple(rule.conclusions[0]));
@@ -247,8 +247,8 @@ impl Lemmas<'_, '_> {
     /// Matches a claim to a premise, if what the rule takes for classes and properties are known to be so.
     fn bind(&self, rule: &Rule<Id>, at: usize, claim: Triple) -> Option<Bindings> {
         let mut bindings = Bindings::new(rule.variables.len());
-        bindings.unify(rule.premises[at], claim).then_some(())?;
-        let mut selectors = rule.premises.iter().chain(&rule.conclusions).map(|&[_, p, o]| {
+        bindings.unify(rule.body.premises[at], claim).then_some(())?;
+        let mut selectors = rule.body.premises.iter().chain(&rule.conclusions).map(|&[_, p, o]| {
             if p == Slot::Term(TYPE) { (o, Sort::Class) } else { (p, Sort::Property) }
         });
         let is_known = |(slot, sort): (Slot<Id>, _)| {

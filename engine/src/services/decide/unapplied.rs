@@ -34,7 +34,7 @@ pub(super) fn owl_terms(view: View<'_>) -> Vec<NamedNode> {
             || asserted.predicates_into(id).next().is_some()
     };
     let is_read = |id: Id| {
-        let premises = view.program.rules.all.iter().flat_map(|rule| &rule.premises);
+        let premises = view.program.rules.all.iter().flat_map(|rule| &rule.body.premises);
         premises.flatten().contains(&Slot::Term(id))
             || view.program.semantics.has_owl()
                 && REDUNDANT.iter().any(|it| view.well_known(it) == Some(id))

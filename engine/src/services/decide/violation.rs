@@ -4,6 +4,7 @@
 
 use hashbrown::HashSet;
 use itertools::Itertools;
+use oxrdf::Literal;
 use thence_rules::{Rule, Slot};
 
 use super::clash::{Clash, ClashKind};
@@ -13,6 +14,7 @@ use crate::program::{Atom, Bindings, variables};
 use crate::runtime::Error;
 use crate::services::proof::Prover;
 use crate::services::search::{Clause, Search};
+use crate::services::solve::{complete, counted};
 use crate::view::{Guide, View};
 
 pub(super) struct Violation<'a> {
@@ -37,7 +39,7 @@ pub(super) fn all<'a>(inquiry: &'a Inquiry<'_>) -> Result<Vec<Violation<'a>>, Er
     let (view, cancellation) = (inquiry.view(), inquiry.assumptions.cancellation);
     let (book, guide, mut violations) = (&view.program.rules, Guide::new(view), Vec::new());
     for (number, rule, p) in constraints(view) {
-        let premises = rule.premises.iter().filter(|&&atom| !book.equates(rule, atom));
+        let premises = rule.body.premises.iter().filter(|&&atom| !book.equates(rule, atom));
         let clauses =
             premises.map(|&it| Clause { atom: book.merged(rule, it), within: None }).collect_vec();
         let seeds = view.derived().matching([None, Some(p), None], view.threads);
@@ -47,9 +49,11 @@ pub(super) fn all<'a>(inquiry: &'a Inquiry<'_>) -> Result<Vec<Violation<'a>>, Er
             bindings.unify(book.merged(rule, rule.conclusions[0]), seed);
             let mut search = Search::new(view, &clauses, bindings);
             while let Ok(Some(found)) = search.next(|| cancellation.is_cancelled()) {
-                let violation = Violation { view, number, rule, bindings: found.clone() };
-                if found.satisfy(&rule.guards) && seen.insert(violation.identity()) {
-                    violations.push(violation.renamed(&guide));
+                for bindings in complete(view, &rule.body, found) {
+                    let violation = Violation { view, number, rule, bindings };
+                    if seen.insert(violation.identity()) {
+                        violations.push(violation.renamed(&guide));
+                    }
                 }
             }
             cancellation.check()?;
@@ -71,7 +75,7 @@ impl Violation<'_> {
     fn shown(&self) -> impl Iterator<Item = Atom> {
         let program = self.view.program;
         let has_cell = |atom| variables(atom).any(|it| self.rule.variables[it].is_empty());
-        self.rule.premises.iter().copied().filter(move |&atom| {
+        self.rule.body.premises.iter().copied().filter(move |&atom| {
             !(atom[1].term().is_some_and(|&p| program.is_hidden(p))
                 || program.rules.walks_list(self.number) && has_cell(atom))
         })
@@ -93,18 +97,22 @@ impl Violation<'_> {
         triples
     }
 
-    /// The same under the names that the input gives its equal terms, unless a guard tells those apart.
+    /// The same under the names that the input gives its equal terms, unless a guard or a condition tells those apart.
     fn renamed(self, guide: &Guide<'_>) -> Self {
+        if !self.rule.body.conditions.is_empty() {
+            return self;
+        }
         let (book, mut bindings) =
             (&self.view.program.rules, Bindings::new(self.rule.variables.len()));
-        for &atom in self.rule.premises.iter().filter(|&&atom| !book.equates(self.rule, atom)) {
+        for &atom in self.rule.body.premises.iter().filter(|&&atom| !book.equates(self.rule, atom))
+        {
             let triple = self.bindings.triple(book.merged(self.rule, atom));
             let [s, o] = guide.names(triple);
             for (slot, term) in atom.into_iter().zip([s, triple[1], o]) {
                 bindings.unify([slot; 3], [term; 3]);
             }
         }
-        if bindings.satisfy(&self.rule.guards) { Self { bindings, ..self } } else { self }
+        if bindings.satisfy(&self.rule.body.guards) { Self { bindings, ..self } } else { self }
     }
 
     pub(super) fn describe(&self, inquiry: &Inquiry<'_>, prover: &mut Prover<'_>) -> Clash {
@@ -113,19 +121,23 @@ impl Violation<'_> {
             view.program.rules.equates(rule, atom)
                 && bindings.term(atom[0]) == bindings.term(atom[2])
         };
-        let premises = rule.premises.iter().filter(|&&atom| !is_trivial(atom));
-        let causes = prover.causes(premises.map(|&atom| bindings.triple(atom)));
-        let named = rule.variables.iter().enumerate().filter(|(_, name)| !name.is_empty());
-        let term = |at| view.term(bindings.term(Slot::Variable(at)));
+        let premises = rule.body.premises.iter().filter(|&&atom| !is_trivial(atom));
+        let premises = premises.map(|&atom| bindings.triple(atom));
+        let causes = prover.causes(premises.chain(counted(view, &rule.body, bindings)));
+        let id = |at| bindings.term(Slot::Variable(at));
+        let named = rule.variables.iter().enumerate();
+        let named = named.filter(|&(at, name)| !name.is_empty() && id(at) != Id::NONE);
+        let last =
+            self.premises().last().or(rule.body.premises.first().map(|&it| bindings.triple(it)));
         Clash {
             kind: ClashKind::Rule,
-            term: view.term(self.premises().last().unwrap_or(bindings.triple(rule.premises[0]))[0]),
+            term: last.map_or(Literal::from(false).into(), |[s, ..]| view.term(s)),
             equal_to: None,
             datatypes: Vec::new(),
             causes: inquiry.blame(causes),
             rule: Some(rule.name.clone()),
             premises: self.premises().unique().map(|it| it.map(|id| view.term(id))).collect(),
-            bindings: named.map(|(at, name)| (name.clone(), term(at))).collect(),
+            bindings: named.map(|(at, name)| (name.clone(), view.term(id(at)))).collect(),
         }
     }
 }

@@ -9,14 +9,17 @@ use smallvec::{SmallVec, smallvec};
 use crate::model::{Id, Kind, Triple};
 use crate::program::{Bindings, Source};
 use crate::services::search::{Clause, Search};
+use crate::services::solve::{complete, counted};
 use crate::view::{Guide, Hint, View};
 
 /// On what ground a triple holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Ground<'a> {
     Asserted,
     Axiom,
     Rule(&'a str),
+    /// By the rule with this number, which has conditions to show.
+    Match(usize, Box<Bindings>),
 }
 
 /// A triple of the closure, or a partial match of a list. The second kind is not stored, so it may be false.
@@ -102,7 +105,7 @@ impl<'a> Finder<'a> {
         }
         hints.into_iter().find_map(|hint: Hint| {
             concluding(view, goal).find_map(|(number, bindings)| {
-                let premises = &view.program.rules.all[number].premises;
+                let premises = &view.program.rules.all[number].body.premises;
                 let is_plain = |&at: &usize| {
                     view.program.rules.source(number, premises[at]) == Source::Closure
                 };
@@ -138,7 +141,11 @@ impl<'a> Finder<'a> {
 /// An inference of an equation from triples that are no equations, and hold under these very names.
 fn direct(view: View<'_>, equation: Triple) -> Option<Inference<'_>> {
     let reads_none = |&(number, _): &(usize, _)| {
-        view.program.rules.all[number].premises.iter().all(|it| it[1].term() != Some(&equation[1]))
+        view.program.rules.all[number]
+            .body
+            .premises
+            .iter()
+            .all(|it| it[1].term() != Some(&equation[1]))
     };
     let mut rules = concluding(view, (Source::Closure, equation)).filter(reads_none);
     rules.find_map(|(number, bindings)| {
@@ -150,9 +157,11 @@ fn direct(view: View<'_>, equation: Triple) -> Option<Inference<'_>> {
 /// The numbers of the rules that may conclude a goal, with the bindings under which.
 fn concluding(view: View<'_>, (source, goal): Claim) -> impl Iterator<Item = (usize, Bindings)> {
     let (book, is_hidden) = (&view.program.rules, view.program.is_hidden(goal[1]));
-    let rules =
-        book.all.iter().enumerate().take_while(move |&(at, _)| !is_hidden || !book.is_own(at));
+    let rules = book.all.iter().enumerate();
     let conclusions = rules.flat_map(|(at, rule)| rule.conclusions.iter().map(move |&it| (at, it)));
+    // No variable of a user's stands for a hidden property.
+    let conclusions = conclusions
+        .filter(move |(at, it)| !is_hidden || !book.is_own(*at) || it[1].term().is_some());
     conclusions.filter_map(move |(at, conclusion)| {
         let mut bindings = Bindings::new(book.all[at].variables.len());
         (bindings.unify(conclusion, goal) && book.source(at, conclusion) == source)
@@ -168,17 +177,23 @@ fn instances<'a>(
     known: &[usize],
 ) -> Inferences<'a> {
     let (book, rule) = (&view.program.rules, &view.program.rules.all[number]);
-    let open = rule.premises.iter().enumerate();
+    let open = rule.body.premises.iter().enumerate();
     let open = open.filter(|&(at, &atom)| {
         !known.contains(&at) && book.source(number, atom) == Source::Closure
     });
     let clauses = Vec::from_iter(open.map(|(_, &atom)| Clause { atom, within: None }));
     let mut search = Search::new(view, &clauses, bindings);
-    let next = move || {
-        let bindings = search.next(|| false).ok()??;
+    let inference = move |found: Bindings| {
         let premises =
-            rule.premises.iter().map(|&atom| (book.source(number, atom), bindings.triple(atom)));
-        Some(bindings.satisfy(&rule.guards).then(|| (Ground::Rule(&rule.name), premises.collect())))
+            rule.body.premises.iter().map(|&it| (book.source(number, it), found.triple(it)));
+        let counted = counted(view, &rule.body, &found).into_iter().map(|it| (Source::Closure, it));
+        let premises = premises.chain(counted).collect();
+        let is_plain = rule.written.is_empty();
+        (
+            if is_plain { Ground::Rule(&rule.name) } else { Ground::Match(number, found.into()) },
+            premises,
+        )
     };
-    Box::new(std::iter::from_fn(next).flatten())
+    let next = move || Some(complete(view, &rule.body, search.next(|| false).ok()??));
+    Box::new(std::iter::from_fn(next).flatten().map(inference))
 }

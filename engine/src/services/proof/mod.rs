@@ -1,10 +1,12 @@
 //! Proofs, which are searched for backwards and on demand, so that reasoning records nothing.
 
+mod expression;
 mod inferences;
 mod prover;
 
 use oxrdf::Term;
 
+pub use self::expression::Expression;
 use self::inferences::Ground;
 pub(super) use self::prover::Prover;
 use crate::model::Triple;
@@ -49,7 +51,11 @@ pub enum Reason {
         name: String,
         /// The steps that match the rule's premises, in the rule's order, as indexes into
         /// [`Proof::steps`]. A rule that walks a list has all its cells among them, in no set order.
+        /// The triples that an aggregate has counted come last.
         premises: Vec<usize>,
+        /// The statements of the rule that have a built-in, a negation or an aggregate, with the terms of
+        /// this match in place of its variables. There are none if it only has guards.
+        conditions: Vec<[Expression; 3]>,
     },
 }
 
@@ -61,7 +67,16 @@ pub(crate) fn explain(view: View<'_>, goal: Triple) -> Option<Proof> {
         reason: match line.ground {
             Ground::Asserted => Reason::Asserted,
             Ground::Axiom => Reason::Axiom,
-            Ground::Rule(name) => Reason::Rule { name: name.to_owned(), premises: line.premises },
+            Ground::Rule(name) => Reason::Rule {
+                name: name.to_owned(),
+                premises: line.premises,
+                conditions: Vec::new(),
+            },
+            Ground::Match(number, found) => {
+                let rule = &view.program.rules.all[number];
+                let conditions = expression::conditions(view, rule, &found);
+                Reason::Rule { name: rule.name.clone(), premises: line.premises, conditions }
+            }
         },
     });
     Some(Proof { steps: steps.collect() })

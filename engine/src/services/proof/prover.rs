@@ -216,7 +216,7 @@ impl<'a> Prover<'a> {
             let Goal { claim: (_, triple), proof, .. } = self.goals[*goal];
             let premises = premises.iter().map(|premise| line_of[premise]).collect();
             line_of.insert(*goal, lines.len());
-            lines.push(Line { triple, ground: self.edges[proof?].ground, premises });
+            lines.push(Line { triple, ground: self.edges[proof?].ground.clone(), premises });
             stack.pop();
         }
         Some(lines)

@@ -67,7 +67,7 @@ pub(super) fn translate(rules: &RuleSet, encoding: Encoding, dialect: Dialect) -
 }
 
 fn splits(rules: &[Rule]) -> Vec<Split<'_>> {
-    let named = rules.iter().flat_map(|rule| &rule.premises).filter_map(predicate).unique();
+    let named = rules.iter().flat_map(|rule| &rule.body.premises).filter_map(predicate).unique();
     let split = |(number, predicate)| {
         let table = format!("p{number}");
         let is_transitive = rules.iter().any(|rule| transitive(rule) == Some(predicate));
@@ -86,11 +86,12 @@ fn predicate(pattern: &Pattern) -> Option<&Term> {
 
 /// The predicate `p`, if the rule is `{ ?x p ?y . ?y p ?z } => { ?x p ?z }`.
 fn transitive(rule: &Rule) -> Option<&Term> {
-    let ([[x, p, y], second], [conclusion]) = (&rule.premises[..], &rule.conclusions[..]) else {
+    let ([[x, p, y], second], [conclusion]) = (&rule.body.premises[..], &rule.conclusions[..])
+    else {
         return None;
     };
     let z = &second[2];
-    let is_transitive = rule.guards.is_empty()
+    let is_transitive = rule.body.guards.is_empty()
         && [x, y, z].iter().all(|slot| slot.variable().is_some())
         && [x, y, z].iter().all_unique()
         && second.each_ref() == [y, p, z]
@@ -101,18 +102,19 @@ fn transitive(rule: &Rule) -> Option<&Term> {
 impl Translator<'_> {
     fn rule(&self, rule: &Rule) -> Vec<String> {
         if transitive(rule).is_some() && !self.splits.is_empty() {
-            let (edge, path) = (self.head(&rule.premises[0]), self.premise(&rule.premises[1]));
+            let (edge, path) =
+                (self.head(&rule.body.premises[0]), self.premise(&rule.body.premises[1]));
             return vec![
-                clause(&self.premise(&rule.premises[0]), &edge),
+                clause(&self.premise(&rule.body.premises[0]), &edge),
                 clause(&self.premise(&rule.conclusions[0]), &format!("{edge}, {path}")),
             ];
         }
-        let guards = rule.guards.iter().map(|guard| {
+        let guards = rule.body.guards.iter().map(|guard| {
             let operator = if guard.is_equal { " = " } else { " != " };
             guard.sides.iter().map(|side| self.slot(side)).join(operator)
         });
         let body =
-            rule.premises.iter().map(|premise| self.premise(premise)).chain(guards).join(", ");
+            rule.body.premises.iter().map(|premise| self.premise(premise)).chain(guards).join(", ");
         rule.conclusions.iter().map(|conclusion| clause(&self.head(conclusion), &body)).collect()
     }
 

@@ -13,11 +13,11 @@ use spargebra::algebra::{
     AggregateExpression, AggregateFunction, Expression, Function, GraphPattern, OrderExpression,
 };
 use spargebra::term::GroundTerm;
+use thence_rules::{Arithmetic, Number, NumberType};
 
 use super::algebra::{constant, extend, fence, leaves, operands, parts, pluck};
 use super::rewriter::Rewriter;
 use crate::services::query::value::aggregate::{Accumulator, Fold};
-use crate::services::query::value::number::{Arithmetic, Number, Type};
 use crate::services::query::value::{
     operator, order,
     spelling::{self, error},
@@ -255,7 +255,7 @@ impl Rewriter<'_> {
             }),
             F::Custom(name)
                 if arguments.len() == 1
-                    && let Some(kind) = Type::named(name.as_ref()) =>
+                    && let Some(kind) = NumberType::named(name.as_ref()) =>
             {
                 self.call(arguments, move |terms| operator::cast_to_number(terms.first()?, kind))
             }

@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use hashbrown::HashSet;
 use oxrdf::{Literal, Term};
 use spareval::AggregateFunctionAccumulator;
+use thence_rules::{Arithmetic, Number};
 
-use super::number::{Arithmetic, Number};
 use super::{
     order,
     spelling::{self, error},

@@ -6,9 +6,12 @@ use oxrdf::vocab::xsd;
 use oxrdf::{Literal, LiteralRef, Term, Variable};
 use spareval::QueryEvaluator;
 use sparopt::algebra::{Expression, Function};
+use thence_rules::{Arithmetic, Number, NumberType};
 
-use super::number::{Arithmetic, Number, Type};
 use super::spelling::error;
+
+/// A product or a quotient with more digits overflows. A few squarings would fill any memory.
+const LONGEST: u64 = 10_000;
 
 type Binary = fn(Box<Expression>, Box<Expression>) -> Expression;
 
@@ -51,13 +54,16 @@ pub(crate) fn truth(term: &Term) -> Option<bool> {
         datatype if datatype == xsd::STRING || literal.language().is_some() => {
             Some(!literal.value().is_empty())
         }
-        datatype => Type::of(datatype).map(|_| Number::of(term).is_some_and(|n| n.is_true())),
+        datatype => NumberType::of(datatype).map(|_| Number::of(term).is_some_and(|n| n.is_true())),
     }
 }
 
 pub(crate) fn calculate(a: &Term, operator: Arithmetic, b: &Term) -> Option<Term> {
     match (numbers(a, b), operator) {
-        (Some((a, b)), _) => a.apply(operator, b).map(Term::from),
+        (Some((a, b)), _) => {
+            let is_sum = matches!(operator, Arithmetic::Add | Arithmetic::Subtract);
+            a.apply(operator, b).filter(|it| is_sum || it.digits() <= LONGEST).map(Term::from)
+        }
         (None, Arithmetic::Add) => {
             // spareval takes the duration only on the right.
             let add = |operands| built_in(operands, |[a, b]| Expression::Add(a, b));
@@ -122,7 +128,7 @@ pub(crate) fn is_among(term: &Term, members: &[Term]) -> Option<bool> {
     answer
 }
 
-pub(crate) fn cast_to_number(term: &Term, kind: Type) -> Option<Term> {
+pub(crate) fn cast_to_number(term: &Term, kind: NumberType) -> Option<Term> {
     let number = match (string(term), boolean(term)) {
         (Some(text), _) => {
             Number::parse(LiteralRef::new_typed_literal(text.trim_ascii(), kind.iri()))

@@ -8,8 +8,8 @@ use bigdecimal::{BigDecimal, Signed, Zero};
 use oxrdf::{Literal, Term};
 use oxsdatatypes::{Decimal, Duration};
 use spareval::ExpressionTerm;
+use thence_rules::{Number, magnitude};
 
-use super::number::{Number, magnitude};
 use super::{operator, spelling::error};
 
 pub(crate) fn key(term: &Term) -> String {

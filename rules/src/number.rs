@@ -1,7 +1,6 @@
 //! XPath's numbers, with integers and decimals that are exact at any size.
 //!
-//! spareval's have 64 bits and 18 places, and a product or a quotient that does not fit is an error,
-//! which drops a row without a word.
+//! Rules and SPARQL share them. Those of oxsdatatypes have only 64 bits and 18 places.
 
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Sub};
@@ -9,31 +8,32 @@ use std::ops::{Add, Div, Mul, Sub};
 use bigdecimal::{BigDecimal, RoundingMode, Signed, Zero};
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, LiteralRef, NamedNodeRef, Term};
-use thence_rules::Datatypes;
+
+use crate::Datatypes;
 
 /// A quotient that never ends is cut after this many places, or significant digits if that is later.
-const PLACES: i64 = 18;
-/// A product or a quotient with more digits overflows. A few squarings would fill any memory.
-const LONGEST: u64 = 10_000;
+pub(crate) const PLACES: i64 = 18;
 
 /// The numeric types, each of which is promoted to those after it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Type {
+#[expect(missing_docs, reason = "the variants are XSD's names")]
+pub enum NumberType {
     Integer,
     Decimal,
     Float,
     Double,
 }
 
-impl Type {
-    pub(crate) fn named(datatype: NamedNodeRef<'_>) -> Option<Self> {
+impl NumberType {
+    /// The type with just this name.
+    pub fn named(datatype: NamedNodeRef<'_>) -> Option<Self> {
         [Self::Integer, Self::Decimal, Self::Float, Self::Double]
             .into_iter()
             .find(|kind| kind.iri() == datatype)
     }
 
     /// The type that a datatype is, or is derived from.
-    pub(super) fn of(datatype: NamedNodeRef<'_>) -> Option<Self> {
+    pub fn of(datatype: NamedNodeRef<'_>) -> Option<Self> {
         const DERIVED: [NamedNodeRef<'_>; 12] = [
             xsd::LONG,
             xsd::INT,
@@ -51,7 +51,8 @@ impl Type {
         Self::named(datatype).or_else(|| DERIVED.contains(&datatype).then_some(Self::Integer))
     }
 
-    pub(super) fn iri(self) -> NamedNodeRef<'static> {
+    /// Its name.
+    pub fn iri(self) -> NamedNodeRef<'static> {
         match self {
             Self::Integer => xsd::INTEGER,
             Self::Decimal => xsd::DECIMAL,
@@ -61,8 +62,10 @@ impl Type {
     }
 }
 
+/// An operator.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Arithmetic {
+#[expect(missing_docs, reason = "the variants say it all")]
+pub enum Arithmetic {
     Add,
     Subtract,
     Multiply,
@@ -71,13 +74,11 @@ pub(crate) enum Arithmetic {
 
 impl Arithmetic {
     fn exact(self, a: BigDecimal, b: BigDecimal) -> Option<BigDecimal> {
-        let fits =
-            |n: &BigDecimal| n.digits().max(n.fractional_digit_count().unsigned_abs()) <= LONGEST;
         match self {
             Self::Add => Some(a + b),
             Self::Subtract => Some(a - b),
-            Self::Multiply => Some(a * b).filter(fits),
-            Self::Divide => quotient(&a, &b).filter(fits),
+            Self::Multiply => Some(a * b),
+            Self::Divide => quotient(&a, &b),
         }
     }
 
@@ -116,7 +117,7 @@ fn parse_exact(text: &str) -> Option<BigDecimal> {
     }
 }
 
-fn spell_exact(value: &BigDecimal) -> String {
+pub(crate) fn spell_exact(value: &BigDecimal) -> String {
     if value.is_zero() {
         return "0".into();
     }
@@ -128,12 +129,14 @@ fn spell_exact(value: &BigDecimal) -> String {
 }
 
 /// The number of digits before the point. Zeros that lead the fraction count against it.
-pub(super) fn magnitude(value: &BigDecimal) -> i64 {
+pub fn magnitude(value: &BigDecimal) -> i64 {
     value.digits().cast_signed() - value.fractional_digit_count()
 }
 
+/// A value of a [`NumberType`].
 #[derive(Clone)]
-pub(crate) enum Number {
+#[expect(missing_docs, reason = "the variants are XSD's names")]
+pub enum Number {
     Integer(BigDecimal),
     Decimal(BigDecimal),
     Float(f32),
@@ -141,46 +144,62 @@ pub(crate) enum Number {
 }
 
 impl Number {
-    pub(crate) fn of(term: &Term) -> Option<Self> {
+    /// That of a valid numeric literal.
+    pub fn of(term: &Term) -> Option<Self> {
         if let Term::Literal(literal) = term { Self::parse(literal.as_ref()) } else { None }
     }
 
-    pub(super) fn parse(literal: LiteralRef<'_>) -> Option<Self> {
-        let (kind, text) = (Type::of(literal.datatype())?, literal.value());
+    /// The same.
+    pub fn parse(literal: LiteralRef<'_>) -> Option<Self> {
+        let (kind, text) = (NumberType::of(literal.datatype())?, literal.value());
         // The commonest number needs no second check.
         if let (xsd::INTEGER, Ok(word)) = (literal.datatype(), text.parse::<i64>()) {
             return Some(Self::Integer(word.into()));
         }
         Datatypes::ALL.get(literal.datatype())?.value(literal)?;
         Some(match kind {
-            Type::Integer => Self::Integer(parse_exact(text)?),
-            Type::Decimal => Self::Decimal(parse_exact(text)?),
-            Type::Float => Self::Float(text.parse().ok()?),
-            Type::Double => Self::Double(text.parse().ok()?),
+            NumberType::Integer => Self::Integer(parse_exact(text)?),
+            NumberType::Decimal => Self::Decimal(parse_exact(text)?),
+            NumberType::Float => Self::Float(text.parse().ok()?),
+            NumberType::Double => Self::Double(text.parse().ok()?),
         })
     }
 
-    fn kind(&self) -> Type {
+    /// About how many digits it takes to spell.
+    pub fn digits(&self) -> u64 {
         match self {
-            Self::Integer(_) => Type::Integer,
-            Self::Decimal(_) => Type::Decimal,
-            Self::Float(_) => Type::Float,
-            Self::Double(_) => Type::Double,
+            Self::Integer(n) | Self::Decimal(n) => {
+                n.digits().max(n.fractional_digit_count().unsigned_abs())
+            }
+            Self::Float(_) | Self::Double(_) => 17,
+        }
+    }
+
+    fn kind(&self) -> NumberType {
+        match self {
+            Self::Integer(_) => NumberType::Integer,
+            Self::Decimal(_) => NumberType::Decimal,
+            Self::Float(_) => NumberType::Float,
+            Self::Double(_) => NumberType::Double,
         }
     }
 
     /// `None` if an infinity or NaN is to be exact.
-    pub(super) fn cast(self, kind: Type) -> Option<Self> {
+    pub fn cast(self, kind: NumberType) -> Option<Self> {
         use Number::{Decimal, Double, Float, Integer};
         // By way of the digits, which rounds once, and correctly.
         Some(match (self, kind) {
             (same, _) if same.kind() == kind => same,
-            (Integer(n) | Decimal(n), Type::Integer) => Integer(n.with_scale(0)),
-            (Integer(n) | Decimal(n), Type::Decimal) => Decimal(n),
-            (Integer(n) | Decimal(n), Type::Float) => Float(n.to_plain_string().parse().ok()?),
-            (Integer(n) | Decimal(n), Type::Double) => Double(n.to_plain_string().parse().ok()?),
-            (Float(n), Type::Double) => Double(n.into()),
-            (Double(n), Type::Float) => Float(n as f32),
+            (Integer(n) | Decimal(n), NumberType::Integer) => Integer(n.with_scale(0)),
+            (Integer(n) | Decimal(n), NumberType::Decimal) => Decimal(n),
+            (Integer(n) | Decimal(n), NumberType::Float) => {
+                Float(n.to_plain_string().parse().ok()?)
+            }
+            (Integer(n) | Decimal(n), NumberType::Double) => {
+                Double(n.to_plain_string().parse().ok()?)
+            }
+            (Float(n), NumberType::Double) => Double(n.into()),
+            (Double(n), NumberType::Float) => Float(n as f32),
             (Float(n), _) => Decimal(n.to_string().parse().ok()?).cast(kind)?,
             (Double(n), _) => Decimal(n.to_string().parse().ok()?).cast(kind)?,
         })
@@ -191,7 +210,8 @@ impl Number {
         Some((self.cast(kind)?, other.cast(kind)?))
     }
 
-    pub(super) fn apply(self, operator: Arithmetic, other: Self) -> Option<Self> {
+    /// `None` if an exact number is divided by zero.
+    pub fn apply(self, operator: Arithmetic, other: Self) -> Option<Self> {
         use Number::{Decimal, Double, Float, Integer};
         Some(match self.promoted(other)? {
             (Integer(a), Integer(b)) if operator != Arithmetic::Divide => {
@@ -205,7 +225,7 @@ impl Number {
     }
 
     /// `None` if either is NaN.
-    pub(super) fn compare(self, other: Self) -> Option<Ordering> {
+    pub fn compare(self, other: Self) -> Option<Ordering> {
         use Number::{Decimal, Double, Float, Integer};
         match self.promoted(other)? {
             (Integer(a), Integer(b)) | (Decimal(a), Decimal(b)) => Some(a.cmp(&b)),
@@ -215,7 +235,8 @@ impl Number {
         }
     }
 
-    pub(super) fn is_true(&self) -> bool {
+    /// Whether it is neither zero nor NaN.
+    pub fn is_true(&self) -> bool {
         match self {
             Self::Integer(n) | Self::Decimal(n) => !n.is_zero(),
             Self::Float(n) => n.abs() > 0.0,
@@ -223,24 +244,28 @@ impl Number {
         }
     }
 
-    pub(crate) fn negate(self) -> Self {
+    /// With the other sign.
+    pub fn negate(self) -> Self {
         self.map(|n| -n, |n| -n)
     }
 
-    pub(crate) fn abs(self) -> Self {
+    /// With no sign.
+    pub fn abs(self) -> Self {
         self.map(|n| n.abs(), f64::abs)
     }
 
-    pub(crate) fn ceil(self) -> Self {
+    /// Rounded up.
+    pub fn ceil(self) -> Self {
         self.map(|n| n.with_scale_round(0, RoundingMode::Ceiling), f64::ceil)
     }
 
-    pub(crate) fn floor(self) -> Self {
+    /// Rounded down.
+    pub fn floor(self) -> Self {
         self.map(|n| n.with_scale_round(0, RoundingMode::Floor), f64::floor)
     }
 
     /// A half goes towards positive infinity.
-    pub(crate) fn round(self) -> Self {
+    pub fn round(self) -> Self {
         let exact = |n: BigDecimal| {
             let mode = if n.is_negative() { RoundingMode::HalfDown } else { RoundingMode::HalfUp };
             n.with_scale_round(0, mode)

@@ -7,23 +7,23 @@ use thence_loader::lexer::{Lexer, Token};
 
 /// A statement or directive at the top level of a document.
 #[derive(Default)]
-pub(crate) struct Statement<'a> {
+pub(super) struct Statement<'a> {
     /// With the blanks and comments before it.
-    pub(crate) span: Range<usize>,
+    pub(super) span: Range<usize>,
     /// The offset of its first token.
-    pub(crate) start: usize,
+    pub(super) start: usize,
     /// The line of that token, counted from 1.
-    pub(crate) line: usize,
+    pub(super) line: usize,
     /// From the comment lines just above.
-    pub(crate) name: Option<&'a str>,
+    pub(super) name: Option<&'a str>,
     /// How many formulas it opens.
-    pub(crate) formulas: usize,
+    pub(super) formulas: usize,
     /// Whether one of them is inside another.
-    pub(crate) is_nested: bool,
+    pub(super) is_nested: bool,
 }
 
 /// The statements of `text`, whose spans cover all of it. The last may be empty.
-pub(crate) fn statements(text: &str) -> Vec<Statement<'_>> {
+pub(super) fn statements(text: &str) -> Vec<Statement<'_>> {
     let (mut statements, mut at, mut line) = (Vec::new(), 0, 1);
     let mut tokens = Lexer::new(text.as_bytes()).with_arrows(true).peekable();
     loop {

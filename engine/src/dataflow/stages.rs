@@ -1,0 +1,87 @@
+//! Runs the stages of the rules that have conditions. Each is a symmetric hash join of matches and rows.
+//!
+//! Nothing here reads a term or notices an absence. The worker reports which keys have a match, and the
+//! distinct members of each group, summed. The rows for those come in with a later round.
+
+use hashbrown::HashMap;
+use thence_rules::Reduction;
+
+use super::ledger::Ledger;
+use super::protocol::{Hand, Keyed};
+use super::support::{Clock, Support};
+use super::update::{Change, Outbox, Tuple};
+use crate::program::{Bindings, Plan, PlanId, Rows, Terms};
+
+#[derive(Default)]
+pub(super) struct Stages {
+    /// For each [`Hand`].
+    all: HashMap<PlanId, [Support<Terms, Terms>; 3]>,
+    /// What is still to be reported.
+    pub(super) keys: Vec<Keyed>,
+    has_doubts: Vec<PlanId>,
+}
+
+impl Stages {
+    pub(super) fn update(
+        &mut self,
+        plans: &[Plan],
+        (id, hand, key, mut terms): (PlanId, Hand, Terms, Terms),
+        change: Change,
+        (clock, ledger, outbox): (&mut Clock, &mut Ledger, &mut Outbox),
+    ) {
+        let plan = &plans[id as usize];
+        let Some(stage) = &plan.stage else { return };
+        let rows = stage.table.as_ref().map(|table| table.rows);
+        // Whether a group is empty can be told from its derivations, alike or not.
+        if let (Hand::Member, Some(Rows::Reduction(Reduction::Absent, _))) = (hand, rows) {
+            return self.report(((id, hand, key, terms), change.diff));
+        }
+        let hands = self.all.entry(id).or_default();
+        let support = &mut hands[hand as usize];
+        let had_doubts = !support.doubtful.is_empty();
+        let event = support.update(key.clone(), terms.clone(), change, clock);
+        self.has_doubts.extend((!had_doubts && !support.doubtful.is_empty()).then_some(id));
+        let Some(event) = event.map(|event| Change { rule: plan.rule, ..event }) else { return };
+        if hand != Hand::Member {
+            let other = if hand == Hand::Match { Hand::Row } else { Hand::Match };
+            for (others, rank) in hands[other as usize].alive(&key) {
+                let (rest, row) =
+                    if hand == Hand::Match { (&terms, others) } else { (others, &terms) };
+                let mut bindings = Bindings::new(plan.variables);
+                bindings.unpack(&stage.key, &key);
+                bindings.unpack(&stage.rest, rest);
+                let entry = ledger.charge(plan.rule);
+                if bindings.unify_all(&stage.outputs, row) {
+                    entry.matches += 1;
+                    outbox.conclude(plans, id, &bindings, event.and(rank, 1));
+                }
+            }
+        }
+        match (hand, rows) {
+            (Hand::Match, Some(_)) => terms.clear(),
+            (Hand::Member, Some(Rows::Reduction(_, values))) => terms.truncate(values),
+            _ => return,
+        }
+        self.report(((id, hand, key, terms), event.diff));
+    }
+
+    fn report(&mut self, (what, diff): Keyed) {
+        match self.keys.last_mut() {
+            Some((last, sum)) if *last == what => *sum += diff,
+            _ => self.keys.push((what, diff)),
+        }
+    }
+
+    /// What has died with derivations left.
+    pub(super) fn doubtful(&mut self) -> Vec<Tuple> {
+        let mut tuples = Vec::new();
+        for id in std::mem::take(&mut self.has_doubts) {
+            let hands = self.all.entry(id).or_default();
+            for (hand, support) in [Hand::Match, Hand::Row, Hand::Member].into_iter().zip(hands) {
+                let doubtful = std::mem::take(&mut support.doubtful).into_iter();
+                tuples.extend(doubtful.map(|(key, terms)| Tuple::Staged(id, hand, key, terms)));
+            }
+        }
+        tuples
+    }
+}

@@ -1,0 +1,120 @@
+//! Chooses the keys that get their rows in each round of a commit: the lowest stratum first, inner formulas
+//! before outer ones, and tests before the functions that make terms.
+//!
+//! Those go depth first, and only a few at a time while the longest chain of terms keeps growing. So a rule
+//! that never stops meets its limit along one chain, however widely it branches.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use hashbrown::HashMap;
+
+use super::strata::Strata;
+use crate::model::Id;
+use crate::program::{PlanId, Program, Rows, Terms};
+
+/// How many keys that make terms a round takes at first.
+const FIRST_BUDGET: usize = 4096;
+
+/// From this depth on, a round that lengthens the longest chain is followed by one of a single key.
+const SUSPECT: u32 = 8;
+
+/// The least goes first, together with those of the same `turn`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Urgency {
+    /// The stratum, the nesting, and whether it is a function that makes terms.
+    turn: (u32, Reverse<u8>, bool),
+    depth: Reverse<u32>,
+    /// The later stages of a rule have the lower numbers.
+    pub(super) plan: PlanId,
+}
+
+impl Urgency {
+    pub(super) fn makes_terms(self) -> bool {
+        self.turn.2
+    }
+
+    /// How long the chain is that its results would end.
+    pub(super) fn depth(self) -> u32 {
+        self.depth.0
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Agenda {
+    queue: BTreeMap<Urgency, Vec<Terms>>,
+    /// For each term that has been computed, as it last was.
+    depths: HashMap<Id, u32>,
+    /// The most that any has had; and that of the last rounds, which all that is asked for now follows from.
+    deepest: u32,
+    reached: u32,
+    /// The first key of the last round that made terms, and how many that might take.
+    last: Option<(Urgency, usize)>,
+}
+
+impl Agenda {
+    pub(super) fn push(&mut self, program: &Program, strata: &Strata, plan: PlanId, key: Terms) {
+        let Some((stage, table)) = program.table(plan) else { return };
+        let makes_terms = matches!(table.rows, Rows::Function(_)) && !stage.outputs.is_empty();
+        // All that one match computes is one link. A term of the data may have been computed elsewhere too.
+        let depth = |(id, &is_matched)| {
+            self.depths.get(id).map_or(0, |&it| it.min(self.reached)) + u32::from(is_matched)
+        };
+        let urgency = Urgency {
+            turn: (
+                strata.of(program.plans.all[plan as usize].rule),
+                Reverse(table.nesting),
+                makes_terms,
+            ),
+            depth: Reverse(key.iter().zip(&table.is_matched).map(depth).fold(1, u32::max)),
+            plan,
+        };
+        self.queue.entry(urgency).or_default().push(key);
+    }
+
+    /// Puts what waits in the order of new strata.
+    pub(super) fn reorder(&mut self, program: &Program, strata: &Strata) {
+        for (mut urgency, keys) in std::mem::take(&mut self.queue) {
+            urgency.turn.0 = strata.of(program.plans.all[urgency.plan as usize].rule);
+            self.queue.entry(urgency).or_default().extend(keys);
+        }
+    }
+
+    /// The keys of the next round.
+    pub(super) fn take(&mut self) -> Vec<(Urgency, Terms)> {
+        let Some(&first) = self.queue.keys().next() else { return Vec::new() };
+        let budget = if first.makes_terms() { self.budget(first) } else { usize::MAX };
+        self.reached = first.depth().max(if first.makes_terms() { 0 } else { self.reached });
+        let mut due = Vec::new();
+        while let Some(mut keys) = self.queue.first_entry()
+            && keys.key().turn == first.turn
+            && due.len() < budget
+        {
+            let (urgency, kept) =
+                (*keys.key(), keys.get().len().saturating_sub(budget - due.len()));
+            due.extend(keys.get_mut().drain(kept..).map(|key| (urgency, key)));
+            if kept == 0 {
+                keys.remove();
+            }
+        }
+        due
+    }
+
+    /// It shrinks as the longest chain grows, and grows each time that the last keys have led no further.
+    fn budget(&mut self, first: Urgency) -> usize {
+        let budget = match self.last {
+            None => FIRST_BUDGET,
+            Some(_) if first.depth() > self.deepest.max(SUSPECT) => 1,
+            Some((_, budget)) if first.depth() > self.deepest => budget.min(FIRST_BUDGET),
+            Some((last, budget)) if first < last => budget,
+            Some((_, budget)) => budget.saturating_mul(4),
+        };
+        self.deepest = self.deepest.max(first.depth());
+        self.last.insert((first, budget)).1
+    }
+
+    /// Notes the terms in the rows of a key.
+    pub(super) fn note_results(&mut self, urgency: Urgency, terms: &[Id]) {
+        self.depths.extend(terms.iter().map(|&id| (id, urgency.depth())));
+    }
+}

@@ -1,0 +1,249 @@
+//! Gives the stages of rules their rows: the results of built-ins, negations and aggregates.
+//!
+//! The dataflow says which keys have a match, and what each group has gained and lost. Once it is at its
+//! fixpoint, the keys that the [`Agenda`] picks get their rows for the next round. The row of a function is
+//! true whoever asks for it, so it keeps no cycle alive.
+
+use hashbrown::HashMap;
+use itertools::Itertools;
+use oxrdf::Term;
+use smallvec::SmallVec;
+use thence_loader::spelling;
+use thence_rules::{Accumulator, Function, Slot};
+
+use super::agenda::{Agenda, Urgency};
+use super::strata::Strata;
+use crate::dataflow::{Hand, Keyed};
+use crate::model::{Diff, Id};
+use crate::program::{PlanId, Program, Rows, Terms};
+use crate::runtime::{Error, ErrorKind, parallel};
+use crate::store::Store;
+use crate::view::View;
+
+/// How many keys a thread takes at a time.
+const CHUNK: usize = 1024;
+
+#[derive(Default)]
+struct Entry {
+    matches: Diff,
+    members: Accumulator,
+    /// What the dataflow has been given, if anything.
+    rows: Option<SmallVec<[Terms; 1]>>,
+    is_queued: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Tables {
+    entries: HashMap<PlanId, HashMap<Terms, Entry>>,
+    pub(super) agenda: Agenda,
+    /// In how many rounds of this commit each reduction has changed a row.
+    revisions: HashMap<PlanId, usize>,
+    /// Whether it is only working out again what some commits have made, each within the limits.
+    pub(super) is_replay: bool,
+}
+
+/// The spellings of the rows of one key, with a line for each term, and the number of those rows.
+type Spelled = (String, usize);
+
+impl Tables {
+    /// Notes what a worker has reported.
+    pub(super) fn note(&mut self, view: View<'_>, strata: &Strata, keys: Vec<Keyed>) {
+        for ((plan, hand, key, values), diff) in keys {
+            let Some((_, table)) = view.program.table(plan) else { continue };
+            if view.is_assuming() && matches!(table.rows, Rows::Reduction(..)) {
+                continue;
+            }
+            let entries = self.entries.entry(plan).or_default();
+            let entry = entries.entry(key.clone()).or_default();
+            if let (Hand::Member, Rows::Reduction(reduction, _)) = (hand, table.rows) {
+                entry.members.add(
+                    reduction,
+                    &values.iter().map(|&id| view.term(id)).collect_vec(),
+                    diff,
+                );
+            } else {
+                entry.matches += diff;
+            }
+            let is_due = match entry.rows {
+                Some(_) => entry.matches == 0 || hand == Hand::Member,
+                None => entry.matches > 0,
+            };
+            if is_due && !std::mem::replace(&mut entry.is_queued, true) {
+                self.agenda.push(view.program, strata, plan, key);
+            } else if entry.is_idle() {
+                entries.remove(&key);
+            }
+        }
+    }
+
+    /// Has all blank nodes made again, since their labels or those that they come from have changed.
+    pub(super) fn relabel(&mut self, program: &Program, strata: &Strata) {
+        let makes_nodes = |plan| {
+            program
+                .table(plan)
+                .is_some_and(|it| matches!(it.1.rows, Rows::Function(Function::Nodes { .. })))
+        };
+        let mut due = Vec::new();
+        for (&plan, entries) in self.entries.iter_mut().filter(|it| makes_nodes(*it.0)) {
+            for (key, entry) in entries {
+                due.extend(
+                    (!std::mem::replace(&mut entry.is_queued, true)).then(|| (plan, key.clone())),
+                );
+            }
+        }
+        due.into_iter().for_each(|(plan, key)| self.agenda.push(program, strata, plan, key));
+    }
+
+    /// The rows that are to go and to come in the next round, or `None` if no key waits.
+    pub(super) fn answer(
+        &mut self,
+        program: &Program,
+        store: &mut Store,
+    ) -> Result<Option<Vec<Keyed>>, Error> {
+        let due = self.agenda.take();
+        if due.is_empty() {
+            (self.agenda, self.revisions, self.is_replay) = Default::default();
+            return Ok(None);
+        }
+        let view = View::new(program, store);
+        let work = |done: &mut Vec<_>, (number, keys): (usize, &[(Urgency, Terms)])| {
+            let rows = keys.iter().map(|(urgency, key)| self.evaluate(view, urgency.plan, key));
+            done.push((number, rows.collect::<Result<Vec<_>, _>>()));
+        };
+        let chunks = parallel::fold(store.threads, due.chunks(CHUNK).enumerate(), work);
+        let chunks = chunks.into_iter().flatten().sorted_by_key(|it| it.0).map(|it| it.1);
+        let spelled: Vec<_> = chunks.try_collect()?;
+        let (mut changes, mut revised) = (Vec::new(), Vec::new());
+        for ((urgency, key), spelled) in due.into_iter().zip(spelled.into_iter().flatten()) {
+            let rows = spelled.map(|it| self.encode(program, store, urgency, &it)).transpose()?;
+            let is_revised = self.replace(store, (urgency.plan, key), rows, &mut changes);
+            revised.extend((is_revised && !urgency.makes_terms()).then_some(urgency.plan));
+        }
+        for plan in revised.into_iter().dedup().unique() {
+            // The strata ignore what only declares a term. Through that alone can a row go to and fro.
+            let count = self.revisions.entry(plan).or_default();
+            *count += 1;
+            if *count > self.entries.len() + 1 {
+                let cause = "a negation or an aggregate depends on itself, through what the profile declares";
+                return Err(fault(program, plan, ErrorKind::Rules, cause));
+            }
+        }
+        Ok(Some(changes))
+    }
+
+    /// `None` if no match has the key any more.
+    fn evaluate(
+        &self,
+        view: View<'_>,
+        plan: PlanId,
+        key: &Terms,
+    ) -> Result<Option<Spelled>, Error> {
+        let entry = self.entries.get(&plan).and_then(|entries| entries.get(key));
+        let Some((entry, (stage, table))) =
+            entry.filter(|it| it.matches > 0).zip(view.program.table(plan))
+        else {
+            return Ok(None);
+        };
+        let term = |slot: &Slot<Id>| match *slot {
+            Slot::Variable(number) => {
+                stage.key.iter().position(|&it| it == number).map(|at| key[at])
+            }
+            Slot::Term(id) => Some(id),
+        };
+        let ids: Terms = table.inputs.iter().filter_map(term).collect();
+        let (inputs, context) =
+            (|| ids.iter().map(|&id| view.term(id)).collect_vec(), view.context(&ids));
+        let rows = match table.rows {
+            Rows::Function(function) => function.apply(&inputs(), &context),
+            Rows::Reduction(reduction, _) => entry.members.rows(reduction, inputs, &context),
+            Rows::Typings => {
+                let Program { typing, rules, .. } = view.program;
+                let facts = typing
+                    .of(view.dictionary, ids[0])
+                    .chain(rules.cardinality(view.dictionary, ids[0]));
+                let rows = facts.map(|fact| view.spell(fact)[1..].join("\n") + "\n").collect_vec();
+                return Ok(Some((rows.concat(), rows.len())));
+            }
+        };
+        let mut text = String::new();
+        for term in rows.iter().flatten() {
+            let start = text.len();
+            match term {
+                // The engine's own have labels that no syntax could hold.
+                Term::BlankNode(node) => text.extend(["_:", node.as_str()]),
+                _ => spelling::push(&mut text, term.as_ref())?,
+            }
+            context.admits((text.len() - start) as u64);
+            text.push('\n');
+        }
+        if context.is_exceeded() {
+            let limit = view.program.limits.bytes;
+            let cause = format!("it computes a term of more than the limit of {limit} bytes");
+            return Err(fault(view.program, plan, ErrorKind::Limit, &cause));
+        }
+        Ok(Some((text, rows.len())))
+    }
+
+    /// Gives ids to the terms of some rows.
+    fn encode(
+        &mut self,
+        program: &Program,
+        store: &mut Store,
+        urgency: Urgency,
+        (text, count): &Spelled,
+    ) -> Result<SmallVec<[Terms; 1]>, Error> {
+        let limit = program.limits.chain;
+        if !text.is_empty() && urgency.depth() > limit && !self.is_replay {
+            let cause = format!(
+                "it may never stop: it makes terms from one another, in a chain of more than the limit of {limit}"
+            );
+            return Err(fault(program, urgency.plan, ErrorKind::Limit, &cause));
+        }
+        let spellings = text.split_terminator('\n');
+        let ids: Terms = spellings.map(|it| store.dictionary.intern(it)).try_collect()?;
+        self.agenda.note_results(urgency, &ids);
+        let width = ids.len() / count.max(&1);
+        let mut rows: SmallVec<_> =
+            (0..*count).map(|at| Terms::from(&ids[at * width..][..width])).collect();
+        rows.sort_unstable();
+        rows.dedup();
+        Ok(rows)
+    }
+
+    /// Gives a key other rows. Returns whether it had some that it is still asked for, and those differ.
+    fn replace(
+        &mut self,
+        store: &mut Store,
+        (plan, key): (PlanId, Terms),
+        rows: Option<SmallVec<[Terms; 1]>>,
+        changes: &mut Vec<Keyed>,
+    ) -> bool {
+        let entries = self.entries.entry(plan).or_default();
+        let Some(entry) = entries.get_mut(&key) else { return false };
+        let old = std::mem::replace(&mut entry.rows, rows);
+        let is_changed = old != entry.rows;
+        for (rows, diff) in [(&old, -1), (&entry.rows, 1)].into_iter().filter(|_| is_changed) {
+            for row in rows.iter().flatten() {
+                row.iter().for_each(|&id| store.hold(id, diff > 0));
+                changes.push(((plan, Hand::Row, key.clone(), row.clone()), diff));
+            }
+        }
+        let is_revised = is_changed && old.is_some() && entry.rows.is_some();
+        entry.is_queued = false;
+        if entry.is_idle() {
+            entries.remove(&key);
+        }
+        is_revised
+    }
+}
+
+impl Entry {
+    fn is_idle(&self) -> bool {
+        self.matches == 0 && self.members.is_empty() && self.rows.is_none() && !self.is_queued
+    }
+}
+
+fn fault(program: &Program, plan: PlanId, kind: ErrorKind, cause: &str) -> Error {
+    let rule = &program.rules.all[program.plans.all[plan as usize].rule as usize];
+    Error::new(kind, format!("rule {}: {cause}", rule.name))
+}
