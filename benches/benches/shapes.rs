@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use itertools::Itertools;
-use thence::oxrdf::{NamedNode, Triple};
+use thence::oxrdf::{Literal, NamedNode, Term, Triple};
 use thence::{Profile, Reasoner};
 use thence_benches::shapes::{Shape, Shaped, document, iri};
 
@@ -25,6 +25,13 @@ fn main() -> Result<()> {
     })?;
     scale("`entails` on a hierarchy so deep", 10_000, entailing)?;
     scale("A look-up on a hub, through so many sub-properties", 16, looking_up)?;
+    for members in [100, 10_000] {
+        scale("A commit that changes a count of so many", members, |size| {
+            counting("list:length", size)
+        })?;
+    }
+    scale("The same with a sum", 10_000, |size| counting("math:sum", size))?;
+    scale("The same with a maximum", 10_000, |size| counting("math:max", size))?;
     scale("One of so many steps of a recursion", 2_000, stepping)
 }
 
@@ -61,6 +68,16 @@ fn firing(rules: usize) -> Result<f64> {
     let (mut reasoner, _) =
         load(Profile::Rdfs, Some(document(&text.format("\n").to_string())), data)?;
     Ok(toggle(&mut reasoner, &[triple(":x1 :p0 :y2")])?.0)
+}
+
+fn counting(function: &str, members: usize) -> Result<f64> {
+    let rule = format!(
+        "{{ ?g a :Group . (?v {{ ?g :has ?v }} ?all) log:collectAllIn [] . ?all {function} ?n }} => {{ ?g :size ?n }} ."
+    );
+    let data =
+        (0..members).map(|n| format!(":g :has {n}")).chain([":g rdf:type :Group".to_owned()]);
+    let (mut reasoner, _) = load(Profile::Rdfs, Some(document(&rule)), data)?;
+    Ok(toggle(&mut reasoner, &[triple(&format!(":g :has {members}"))])?.1)
 }
 
 fn listing(size: usize, statement: impl Fn(usize) -> String) -> Result<f64> {
@@ -140,9 +157,11 @@ fn toggle(reasoner: &mut Reasoner, triples: &[Triple]) -> Result<(f64, f64, usiz
 }
 
 fn triple(statement: &str) -> Triple {
-    let terms = statement.split(' ').map(|name| NamedNode::new_unchecked(iri(name)));
-    let [s, p, o] = terms.collect_array().expect("three names");
-    Triple::new(s, p, o)
+    let [s, p, o] = statement.split(' ').collect_array().expect("three names");
+    let named = |name| NamedNode::new_unchecked(iri(name));
+    let object =
+        o.parse::<i64>().map_or_else(|_| Term::from(named(o)), |it| Literal::from(it).into());
+    Triple::new(named(s), named(p), object)
 }
 
 fn micros(started: Instant) -> f64 {

@@ -10,11 +10,14 @@ use thence_rules::Profile;
 use crate::vocabulary::NAMESPACE;
 use crate::{Emit, Generator};
 
-const PREFIXES: [(&str, &str); 4] = [
+const PREFIXES: [(&str, &str); 7] = [
     ("", NAMESPACE),
     ("rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"),
     ("rdfs", "http://www.w3.org/2000/01/rdf-schema#"),
     ("owl", "http://www.w3.org/2002/07/owl#"),
+    ("list", "http://www.w3.org/2000/10/swap/list#"),
+    ("log", "http://www.w3.org/2000/10/swap/log#"),
+    ("math", "http://www.w3.org/2000/10/swap/math#"),
 ];
 
 /// The rules of [`Shape::ManyRules`].

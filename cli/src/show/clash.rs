@@ -36,10 +36,20 @@ pub(crate) fn text(out: &mut dyn Write, names: &Names, clash: &Clash) -> io::Res
         writeln!(
             out,
             "{}",
-            if clash.premises.len() == 1 { "this cannot hold" } else { "these cannot all hold" }
+            if clash.premises.len() <= 1 { "this cannot hold" } else { "these cannot all hold" }
         )?;
         for premise in &clash.premises {
             writeln!(out, "    {} .", names.terms(premise.each_ref().map(Term::as_ref)))?;
+        }
+        // Only a built-in or an aggregate binds a variable that no premise shows.
+        let shown = || clash.premises.iter().flatten();
+        for (name, term) in clash.bindings.iter().filter(|it| !shown().contains(&it.1)) {
+            writeln!(
+                out,
+                "  where ?{} is {}",
+                super::spelling::printable(name),
+                names.term(term.as_ref())
+            )?;
         }
         let is_premise = |cause| {
             clash

@@ -6,7 +6,11 @@ use std::io::{self, Write};
 use itertools::Itertools;
 use thence::Expression;
 use thence::oxrdf::vocab::{rdf, xsd};
-use thence::oxrdf::{LiteralRef, NamedNodeRef, TermRef, Triple};
+use thence::oxrdf::{LiteralRef, NamedNodeRef, Term, TermRef, Triple};
+
+use super::spelling::count;
+
+const BUILT_INS: &str = "http://www.w3.org/2000/10/swap/";
 
 const WELL_KNOWN: [(&str, &str); 4] = [
     ("rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"),
@@ -14,8 +18,6 @@ const WELL_KNOWN: [(&str, &str); 4] = [
     ("xsd", "http://www.w3.org/2001/XMLSchema#"),
     ("owl", "http://www.w3.org/2002/07/owl#"),
 ];
-
-use super::spelling::count;
 
 /// The triples of one list that are shown as text.
 const SHOWN: usize = 10;
@@ -53,7 +55,9 @@ impl Names {
 
     fn expression(&self, expression: &Expression) -> String {
         match expression {
-            Expression::Term(term) => self.term(term.as_ref()),
+            Expression::Term(term) => {
+                abbreviation(term).unwrap_or_else(|| self.term(term.as_ref()))
+            }
             Expression::List(members) => {
                 let shown = members.iter().take(SHOWN).map(|it| self.expression(it));
                 let rest =
@@ -93,6 +97,27 @@ impl Names {
             Some(format!("{name}:{}", iri.as_str().strip_prefix(start).filter(is_plain)?))
         });
         short.min_by_key(String::len).unwrap_or_else(|| iri.to_string())
+    }
+}
+
+/// What a rule would write for a built-in or a number.
+fn abbreviation(term: &Term) -> Option<String> {
+    let is_word = |text: &str, is_part: fn(&u8) -> bool| {
+        !text.is_empty() && text.bytes().all(|it| is_part(&it))
+    };
+    match term {
+        Term::NamedNode(iri) => {
+            let (family, name) = iri.as_str().strip_prefix(BUILT_INS)?.split_once('#')?;
+            let is_plain = [family, name].iter().all(|it| is_word(it, u8::is_ascii_alphanumeric));
+            is_plain.then(|| format!("{family}:{name}"))
+        }
+        Term::Literal(literal) => {
+            let digits = literal.value().strip_prefix('-').unwrap_or(literal.value());
+            let datatype = if digits.contains('.') { xsd::DECIMAL } else { xsd::INTEGER };
+            let is_plain = digits.splitn(2, '.').all(|it| is_word(it, u8::is_ascii_digit));
+            (is_plain && literal.datatype() == datatype).then(|| literal.value().to_owned())
+        }
+        _ => None,
     }
 }
 

@@ -352,6 +352,8 @@ fn refusals() {
     let desk = small(2);
     end(start(&desk, 0, "data.ttl --sort")).fails(&["cannot sort"]);
     end(start(&desk, 0, "data.ttl --direct-types")).fails(&["direct types"]);
+    let desk = desk.file("made.n3", "# maker\n{ ?x <a:p> ?y } => { ?x <a:q> [] } .");
+    end(start(&desk, 0, "data.ttl --rules made.n3")).fails(&["rule maker", "a cluster runs no"]);
     end(start(&desk, 0, "")).fails(&["standard input"]);
     let mut first = start(&desk, 0, "data.ttl -o same.nt");
     eventually(|| TcpStream::connect(desk.read("hosts.txt").lines().next().unwrap()).is_ok());

@@ -8,6 +8,7 @@ mod manual;
 mod output;
 mod owl;
 mod query;
+mod rules;
 mod safety;
 mod stream;
 mod support;

@@ -115,7 +115,7 @@ impl Builder {
     /// Starts a reasoner in which nothing is asserted yet.
     ///
     /// # Errors
-    /// If a rule file cannot be read or is not positive Datalog, or the threads cannot start.
+    /// If a rule file cannot be read or is refused, or the threads cannot start.
     pub fn build(self) -> Result<Reasoner, Error> {
         Reasoner::start(self.program()?, self.thread_count()?)
     }

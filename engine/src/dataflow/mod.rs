@@ -37,6 +37,7 @@ mod update;
 mod workers;
 
 pub(crate) use self::ledger::Cost;
+pub(crate) use self::nearby::NearbyMap;
 pub(crate) use self::protocol::{Hand, Input, Inputs, Keyed, Report};
 pub(crate) use self::workers::{Fabric, Workers};
 #[cfg(feature = "cluster")]

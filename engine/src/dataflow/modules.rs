@@ -352,9 +352,8 @@ impl Modules {
     /// Tells the hierarchy which partitions have derived triples, and the store which rules made them.
     /// Tells the tables of their keys.
     fn announce(&mut self) {
-        if !self.stages.keys.is_empty() {
-            let keys = take(&mut self.stages.keys);
-            self.report_to(self.placement.process).keys.extend(keys);
+        if let Some(keys) = self.stages.news() {
+            self.report_to(self.placement.process).keys.push(keys);
         }
         for ((place @ (layer, partition), rank, rule), diff) in take(&mut self.stored) {
             if layer == Layer::Derived {

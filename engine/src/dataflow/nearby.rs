@@ -8,12 +8,12 @@ use foldhash::fast::{FoldHasher, RandomState};
 /// Keys that differ only in so many low bits of their first id lie side by side.
 const BITS: u32 = 4;
 
-pub(super) type NearbyMap<K, V> = hashbrown::HashMap<K, V, Nearby>;
+pub(crate) type NearbyMap<K, V> = hashbrown::HashMap<K, V, Nearby>;
 
 #[derive(Clone, Default)]
-pub(super) struct Nearby(RandomState);
+pub(crate) struct Nearby(RandomState);
 
-pub(super) struct NearbyHasher {
+pub(crate) struct NearbyHasher {
     rest: FoldHasher<'static>,
     low: Option<u32>,
 }

@@ -73,7 +73,7 @@ pub(crate) struct Report {
     /// How many triples of a layer and partition each rule was the first to conclude.
     pub(crate) origins: Vec<((Layer, Partition), RuleId, u64)>,
     /// For the tables: how many matches have each key, and how many members have each key and values.
-    pub(crate) keys: Vec<Keyed>,
+    pub(crate) keys: Vec<Vec<Keyed>>,
     /// For each layer of the store, its triples.
     layers: [Vec<Triple>; 5],
 }

@@ -10,14 +10,16 @@ use super::ledger::Ledger;
 use super::protocol::{Hand, Keyed};
 use super::support::{Clock, Support};
 use super::update::{Change, Outbox, Tuple};
+use crate::model::Diff;
 use crate::program::{Bindings, Plan, PlanId, Rows, Terms};
 
 #[derive(Default)]
 pub(super) struct Stages {
     /// For each [`Hand`].
     all: HashMap<PlanId, [Support<Terms, Terms>; 3]>,
-    /// What is still to be reported.
-    pub(super) keys: Vec<Keyed>,
+    /// What is still to be reported. Matches come by their keys, and members in any order.
+    matches: Vec<Keyed>,
+    members: HashMap<(PlanId, Hand, Terms, Terms), Diff>,
     has_doubts: Vec<PlanId>,
 }
 
@@ -66,10 +68,17 @@ impl Stages {
     }
 
     fn report(&mut self, (what, diff): Keyed) {
-        match self.keys.last_mut() {
+        match self.matches.last_mut() {
+            _ if what.1 == Hand::Member => *self.members.entry(what).or_default() += diff,
             Some((last, sum)) if *last == what => *sum += diff,
-            _ => self.keys.push((what, diff)),
+            _ => self.matches.push((what, diff)),
         }
+    }
+
+    /// What the tables have not been told yet, if anything.
+    pub(super) fn news(&mut self) -> Option<Vec<Keyed>> {
+        let is_new = !self.matches.is_empty() || !self.members.is_empty();
+        is_new.then(|| self.matches.drain(..).chain(std::mem::take(&mut self.members)).collect())
     }
 
     /// What has died with derivations left.

@@ -8,12 +8,12 @@ use hashbrown::HashMap;
 use itertools::Itertools;
 use oxrdf::Term;
 use smallvec::SmallVec;
-use thence_loader::spelling;
+use thence_loader::{Batch, spelling};
 use thence_rules::{Accumulator, Function, Slot};
 
 use super::agenda::{Agenda, Urgency};
 use super::strata::Strata;
-use crate::dataflow::{Hand, Keyed};
+use crate::dataflow::{Hand, Keyed, NearbyMap};
 use crate::model::{Diff, Id};
 use crate::program::{PlanId, Program, Rows, Terms};
 use crate::runtime::{Error, ErrorKind, parallel};
@@ -34,7 +34,7 @@ struct Entry {
 
 #[derive(Default)]
 pub(super) struct Tables {
-    entries: HashMap<PlanId, HashMap<Terms, Entry>>,
+    entries: HashMap<PlanId, NearbyMap<Terms, Entry>>,
     pub(super) agenda: Agenda,
     /// In how many rounds of this commit each reduction has changed a row.
     revisions: HashMap<PlanId, usize>,
@@ -42,13 +42,18 @@ pub(super) struct Tables {
     pub(super) is_replay: bool,
 }
 
-/// The spellings of the rows of one key, with a line for each term, and the number of those rows.
-type Spelled = (String, usize);
+/// The rows of some keys.
+struct Spelled {
+    /// A line for each term.
+    text: String,
+    /// For each key, how many rows it has, or `None` if no match has it any more.
+    counts: Vec<Option<usize>>,
+}
 
 impl Tables {
     /// Notes what a worker has reported.
-    pub(super) fn note(&mut self, view: View<'_>, strata: &Strata, keys: Vec<Keyed>) {
-        for ((plan, hand, key, values), diff) in keys {
+    pub(super) fn note(&mut self, view: View<'_>, strata: &Strata, keys: Vec<Vec<Keyed>>) {
+        for ((plan, hand, key, values), diff) in keys.into_iter().flatten() {
             let Some((_, table)) = view.program.table(plan) else { continue };
             if view.is_assuming() && matches!(table.rows, Rows::Reduction(..)) {
                 continue;
@@ -107,17 +112,29 @@ impl Tables {
         }
         let view = View::new(program, store);
         let work = |done: &mut Vec<_>, (number, keys): (usize, &[(Urgency, Terms)])| {
-            let rows = keys.iter().map(|(urgency, key)| self.evaluate(view, urgency.plan, key));
-            done.push((number, rows.collect::<Result<Vec<_>, _>>()));
+            let mut text = String::new();
+            let count =
+                |(urgency, key): &(Urgency, _)| self.evaluate(view, urgency.plan, key, &mut text);
+            let counts = keys.iter().map(count).try_collect();
+            done.push((number, counts.map(|counts| Spelled { text, counts })));
         };
         let chunks = parallel::fold(store.threads, due.chunks(CHUNK).enumerate(), work);
         let chunks = chunks.into_iter().flatten().sorted_by_key(|it| it.0).map(|it| it.1);
-        let spelled: Vec<_> = chunks.try_collect()?;
-        let (mut changes, mut revised) = (Vec::new(), Vec::new());
-        for ((urgency, key), spelled) in due.into_iter().zip(spelled.into_iter().flatten()) {
-            let rows = spelled.map(|it| self.encode(program, store, urgency, &it)).transpose()?;
-            let is_revised = self.replace(store, (urgency.plan, key), rows, &mut changes);
-            revised.extend((is_revised && !urgency.makes_terms()).then_some(urgency.plan));
+        let (mut changes, mut revised) = (Vec::with_capacity(due.len()), Vec::new());
+        for (keys, spelled) in due.chunks(CHUNK).zip(chunks) {
+            let Spelled { text, counts } = spelled?;
+            let mut batch = Batch::default();
+            let numbers =
+                text.split_terminator('\n').map(|it| batch.term(it) as usize).collect_vec();
+            let ids = store.dictionary.intern_all(&batch)?;
+            let mut terms = numbers.into_iter().map(|number| ids[number]);
+            for (&(urgency, ref key), count) in keys.iter().zip(counts) {
+                let rows = count
+                    .map(|count| self.rows(program, urgency, count, &mut terms))
+                    .transpose()?;
+                let is_revised = self.replace(store, (urgency.plan, key), rows, &mut changes);
+                revised.extend((is_revised && !urgency.makes_terms()).then_some(urgency.plan));
+            }
         }
         for plan in revised.into_iter().dedup().unique() {
             // The strata ignore what only declares a term. Through that alone can a row go to and fro.
@@ -131,13 +148,14 @@ impl Tables {
         Ok(Some(changes))
     }
 
-    /// `None` if no match has the key any more.
+    /// Appends the terms of the rows of a key, and returns how many rows those are.
     fn evaluate(
         &self,
         view: View<'_>,
         plan: PlanId,
         key: &Terms,
-    ) -> Result<Option<Spelled>, Error> {
+        text: &mut String,
+    ) -> Result<Option<usize>, Error> {
         let entry = self.entries.get(&plan).and_then(|entries| entries.get(key));
         let Some((entry, (stage, table))) =
             entry.filter(|it| it.matches > 0).zip(view.program.table(plan))
@@ -151,27 +169,26 @@ impl Tables {
             Slot::Term(id) => Some(id),
         };
         let ids: Terms = table.inputs.iter().filter_map(term).collect();
-        let (inputs, context) =
-            (|| ids.iter().map(|&id| view.term(id)).collect_vec(), view.context(&ids));
+        let inputs = || ids.iter().map(|&id| view.term(id)).collect_vec();
+        let context = view.context(if let Rows::Function(_) = table.rows { &ids } else { &[] });
         let rows = match table.rows {
             Rows::Function(function) => function.apply(&inputs(), &context),
             Rows::Reduction(reduction, _) => entry.members.rows(reduction, inputs, &context),
             Rows::Typings => {
                 let Program { typing, rules, .. } = view.program;
-                let facts = typing
-                    .of(view.dictionary, ids[0])
-                    .chain(rules.cardinality(view.dictionary, ids[0]));
-                let rows = facts.map(|fact| view.spell(fact)[1..].join("\n") + "\n").collect_vec();
-                return Ok(Some((rows.concat(), rows.len())));
+                let facts = typing.of(view.dictionary, ids[0]);
+                let facts = facts.chain(rules.cardinality(view.dictionary, ids[0]));
+                let rows = facts.map(|fact| view.spell(fact)).collect_vec();
+                text.extend(rows.iter().flat_map(|&[_, p, o]| [p, "\n", o, "\n"]));
+                return Ok(Some(rows.len()));
             }
         };
-        let mut text = String::new();
         for term in rows.iter().flatten() {
             let start = text.len();
             match term {
                 // The engine's own have labels that no syntax could hold.
                 Term::BlankNode(node) => text.extend(["_:", node.as_str()]),
-                _ => spelling::push(&mut text, term.as_ref())?,
+                _ => spelling::push(text, term.as_ref())?,
             }
             context.admits((text.len() - start) as u64);
             text.push('\n');
@@ -181,30 +198,28 @@ impl Tables {
             let cause = format!("it computes a term of more than the limit of {limit} bytes");
             return Err(fault(view.program, plan, ErrorKind::Limit, &cause));
         }
-        Ok(Some((text, rows.len())))
+        Ok(Some(rows.len()))
     }
 
-    /// Gives ids to the terms of some rows.
-    fn encode(
+    /// Takes so many rows of one key off `terms`.
+    fn rows(
         &mut self,
         program: &Program,
-        store: &mut Store,
         urgency: Urgency,
-        (text, count): &Spelled,
+        count: usize,
+        terms: &mut impl Iterator<Item = Id>,
     ) -> Result<SmallVec<[Terms; 1]>, Error> {
+        let width = program.table(urgency.plan).map_or(0, |(stage, _)| stage.outputs.len());
         let limit = program.limits.chain;
-        if !text.is_empty() && urgency.depth() > limit && !self.is_replay {
+        if count * width > 0 && urgency.depth() > limit && !self.is_replay {
             let cause = format!(
                 "it may never stop: it makes terms from one another, in a chain of more than the limit of {limit}"
             );
             return Err(fault(program, urgency.plan, ErrorKind::Limit, &cause));
         }
-        let spellings = text.split_terminator('\n');
-        let ids: Terms = spellings.map(|it| store.dictionary.intern(it)).try_collect()?;
-        self.agenda.note_results(urgency, &ids);
-        let width = ids.len() / count.max(&1);
-        let mut rows: SmallVec<_> =
-            (0..*count).map(|at| Terms::from(&ids[at * width..][..width])).collect();
+        let mut rows: SmallVec<[Terms; 1]> =
+            (0..count).map(|_| terms.take(width).collect()).collect();
+        rows.iter().for_each(|row| self.agenda.note_results(urgency, row));
         rows.sort_unstable();
         rows.dedup();
         Ok(rows)
@@ -214,12 +229,12 @@ impl Tables {
     fn replace(
         &mut self,
         store: &mut Store,
-        (plan, key): (PlanId, Terms),
+        (plan, key): (PlanId, &Terms),
         rows: Option<SmallVec<[Terms; 1]>>,
         changes: &mut Vec<Keyed>,
     ) -> bool {
         let entries = self.entries.entry(plan).or_default();
-        let Some(entry) = entries.get_mut(&key) else { return false };
+        let Some(entry) = entries.get_mut(key) else { return false };
         let old = std::mem::replace(&mut entry.rows, rows);
         let is_changed = old != entry.rows;
         for (rows, diff) in [(&old, -1), (&entry.rows, 1)].into_iter().filter(|_| is_changed) {
@@ -231,7 +246,7 @@ impl Tables {
         let is_revised = is_changed && old.is_some() && entry.rows.is_some();
         entry.is_queued = false;
         if entry.is_idle() {
-            entries.remove(&key);
+            entries.remove(key);
         }
         is_revised
     }

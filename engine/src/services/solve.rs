@@ -33,7 +33,7 @@ fn extend(view: View<'_>, condition: &Condition<Id>, bindings: &Bindings) -> Vec
                     1,
                 );
             }
-            accumulator.rows(group.reduction, || terms(&inputs), &view.context(&inputs))
+            accumulator.rows(group.reduction, || terms(&inputs), &view.context(&[]))
         }
     };
     let rows =

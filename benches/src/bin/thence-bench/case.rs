@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use anyhow::Result;
 use clap::ValueEnum;
-use thence_benches::shapes::Shape;
+use thence_benches::shapes::{Shape, document};
 use thence_rules::{Profile, RuleSet, Semantics};
 
 use crate::input::{Form, Input};
@@ -12,6 +12,7 @@ use crate::roster::Tool;
 
 const SMALL: usize = 1_300_000;
 const CHAIN: usize = 2_500;
+const LUBM: &str = "../data/lubm/lubm-10.nt.zst";
 const MUSEUM: &[&str] = &["museum/cidoc_crm_v5.0.4.n3", "museum/amon-carter.nt.gz"];
 const KBPEDIA: &[&str] = &["kbpedia/kbpedia.nt.zst"];
 
@@ -24,6 +25,8 @@ pub(crate) struct Case {
     pub(crate) profile: Profile,
     /// N3 rules on top of the profile.
     pub(crate) own_rules: Option<&'static str>,
+    /// The same for Nemo, where they are more than [`Case::rules`] can give it.
+    pub(crate) nemo_rules: Option<&'static str>,
     /// For thence, which otherwise takes all cores.
     pub(crate) threads: Option<usize>,
     /// Those that run by default. Others could, but would add many minutes.
@@ -64,13 +67,12 @@ pub(crate) fn all() -> Vec<Case> {
         Case::new("museum", museum, everyone),
         Case::new("kbpedia", kbpedia, &[Copy, Nemo, Souffle, Ascent]),
     ];
-    cases.into_iter().chain(ontologies()).chain(shapes()).collect()
+    cases.into_iter().chain(ontologies()).chain(n3()).chain(shapes()).collect()
 }
 
 fn ontologies() -> [Case; 6] {
     use Tool::{Owlrl, Reasonable, Sparq};
 
-    const LUBM: &str = "../data/lubm/lubm-10.nt.zst";
     let case = |name, path, copies, peers| {
         Case::new(name, Input::Ontology { name, path, copies }, peers).under(Profile::OwlRl)
     };
@@ -82,6 +84,25 @@ fn ontologies() -> [Case; 6] {
         lubm,
         Case::new("owl-lubm-10-core", lubm.input, &[]),
         case("owl-lubm-10-ten-times", LUBM, 10, &[]),
+    ]
+}
+
+/// A rule of each kind that is more than Datalog, and Deep Taxonomy as rules.
+fn n3() -> [Case; 3] {
+    static TAXONOMY: LazyLock<String> = LazyLock::new(|| {
+        let rule = |n| format!("{{ ?x a :C{n} }} => {{ ?x a :C{0} , :I{0} , :J{0} }} .\n", n + 1);
+        document(&(0..10_000).map(rule).collect::<String>())
+    });
+    let lubm = Input::Ontology { name: "owl-lubm-10", path: LUBM, copies: 1 };
+    let taxonomy = Case::new("n3-deep-taxonomy", Input::generated("taxonomy", 1), &[Tool::Eye]);
+    [
+        Case::new("n3-lubm-10-without", lubm, &[]),
+        Case {
+            own_rules: Some(include_str!("conditions.n3")),
+            nemo_rules: Some(include_str!("conditions.rls")),
+            ..Case::new("n3-lubm-10", lubm, &[Tool::Nemo])
+        },
+        Case { own_rules: Some(&TAXONOMY), ..taxonomy.under(Profile::Simple) },
     ]
 }
 
@@ -110,7 +131,8 @@ pub(crate) fn large() -> Case {
 impl Case {
     fn new(name: &'static str, input: Input, peers: &'static [Tool]) -> Self {
         let profile = Profile::Core;
-        Self { name, closure: name, input, profile, own_rules: None, threads: None, peers }
+        let (own_rules, nemo_rules, threads) = Default::default();
+        Self { name, closure: name, input, profile, own_rules, nemo_rules, threads, peers }
     }
 
     fn under(self, profile: Profile) -> Self {
@@ -126,10 +148,12 @@ impl Case {
         Self { input: self.input.in_form(form), ..self.twin(name) }
     }
 
-    /// The rules and axioms, parsed from the very text that thence runs.
+    /// The rules and axioms, parsed from the very text that thence runs. Those that Nemo has its own
+    /// text for are left out.
     pub(crate) fn rules(&self) -> Result<RuleSet> {
         let mut all = Semantics { profile: self.profile, ..Semantics::default() }.rules()?;
-        let own = RuleSet::parse(self.name, self.own_rules.unwrap_or_default(), None, "")?;
+        let own = self.own_rules.filter(|_| self.nemo_rules.is_none()).unwrap_or_default();
+        let own = RuleSet::parse(self.name, own, None, "")?;
         all.rules.extend(own.rules);
         all.facts.extend(own.facts);
         Ok(all)

@@ -27,12 +27,13 @@ Peers:
   reasonable      and pass --python peers/bin/python
   Jena            apt-get install libapache-jena-java default-jre-headless,
                   or pass --jena with the lib folder of a Jena release
+  EYE             npm install -g eyereasoner
   Souffle         runs if `souffle` is on the PATH, and needs a C++ compiler
   Ascent          is built into this program
   Sophia          is built with cargo when it is first needed
 
 The museum and KBpedia workloads run where THENCE_TEST_DATA names the folder of real data, and \
-those that start with owl- where THENCE_TEST_OWL names that of the ontologies.
+those that start with owl- or n3-lubm where THENCE_TEST_OWL names that of the ontologies.
 
 The exit status is 1 if results disagree or thence does not finish. A missed target, and a peer \
 that is missing, fails or times out, are only reported.";

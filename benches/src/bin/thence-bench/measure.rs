@@ -96,7 +96,7 @@ impl Trial<'_> {
             seconds: Spread::of(runs.iter().map(|run| run.time.as_secs_f64())).context("no run")?,
             peak_bytes: runs.iter().map(|run| run.peak_bytes).fold(0, u64::max),
             digests,
-            counted: matches!(self.tool, Tool::Sparq | Tool::Reasonable)
+            counted: matches!(self.tool, Tool::Sparq | Tool::Reasonable | Tool::Eye)
                 .then(|| tool::count_in(series.dir.path()))
                 .transpose()?,
         })

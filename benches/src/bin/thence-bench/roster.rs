@@ -18,6 +18,7 @@ pub(crate) enum Tool {
     Sophia,
     Owlrl,
     Reasonable,
+    Eye,
 }
 
 impl fmt::Display for Tool {
@@ -33,6 +34,7 @@ impl fmt::Display for Tool {
             Self::Sophia => "Sophia",
             Self::Owlrl => "owlrl",
             Self::Reasonable => "reasonable",
+            Self::Eye => "EYE",
         })
     }
 }

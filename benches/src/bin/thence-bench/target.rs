@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::case;
 use crate::finding::{Finding, find};
-use crate::roster::Tool::{self, Nemo, Owlrl, Reasonable, Sophia, Sparq, Thence};
+use crate::roster::Tool::{self, Eye, Nemo, Owlrl, Reasonable, Sophia, Sparq, Thence};
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Target {
@@ -121,6 +121,17 @@ pub(crate) fn judge(rows: &[Finding]) -> Vec<Target> {
             over(peak(owl, Thence), peak(core, Thence)),
         ),
         ("Ten copies of LUBM-10, `owl-rl`: time", AtMost(12.0), cost("owl-lubm-10-ten-times", owl)),
+        (
+            "LUBM-10: time with a rule of each kind over without",
+            AtMost(2.0),
+            cost("n3-lubm-10", "n3-lubm-10-without"),
+        ),
+        (
+            "LUBM-10, a rule of each kind: speed over Nemo's",
+            AtLeast(10.0),
+            lead("n3-lubm-10", Nemo),
+        ),
+        ("Deep Taxonomy as rules: speed over EYE's", AtLeast(1.0), lead("n3-deep-taxonomy", Eye)),
         ("Museum: speed over Nemo's", AtLeast(12.0), lead("museum", Nemo)),
         ("KBpedia: speed over Nemo's", AtLeast(8.0), lead("kbpedia", Nemo)),
         (

@@ -30,6 +30,9 @@ pub(crate) struct Installed {
     /// The folder with the jars of Jena and its dependencies
     #[arg(long, value_name = "DIR", default_value = "/usr/share/java")]
     pub(super) jena: PathBuf,
+    /// The command of EYE, by its name or its absolute path
+    #[arg(long, value_name = "PATH", default_value = "eyereasoner")]
+    pub(super) eye: PathBuf,
 }
 
 /// A case, as one tool is to run it.
@@ -76,7 +79,7 @@ pub(crate) fn output_in(dir: &Path) -> PathBuf {
 
 /// How many triples a tool that only counts them has ended with.
 pub(crate) fn count_in(dir: &Path) -> anyhow::Result<usize> {
-    Ok(std::fs::read_to_string(output_in(dir))?.parse()?)
+    Ok(std::fs::read_to_string(output_in(dir))?.trim().parse()?)
 }
 
 pub(super) const OUTPUT: &str = "closure.nt";

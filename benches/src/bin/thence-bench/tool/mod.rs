@@ -2,6 +2,7 @@
 
 mod ascent;
 mod datalog;
+mod eye;
 mod jena;
 mod job;
 mod nemo;
@@ -52,13 +53,14 @@ impl Tool {
             Self::Sophia => sophia::DESCRIPTION,
             Self::Owlrl => owlrl::DESCRIPTION,
             Self::Reasonable => reasonable::DESCRIPTION,
+            Self::Eye => eye::DESCRIPTION,
         }
     }
 
     /// The part of the closure that the tool must get right, if it writes one.
     pub(crate) fn scope(self, case: &Case) -> Option<Scope> {
         match self {
-            Self::Copy | Self::Sparq | Self::Reasonable => None,
+            Self::Copy | Self::Sparq | Self::Reasonable | Self::Eye => None,
             Self::Owlrl if case.profile == Profile::OwlRl => Some(Scope::Named),
             Self::Thence | Self::Nemo | Self::Souffle | Self::Ascent => Some(Scope::Whole),
             Self::Jena => Some(Scope::NoHierarchy),
@@ -85,7 +87,9 @@ impl Tool {
                 matches!(self, Self::Sparq | Self::Owlrl | Self::Reasonable)
             }
             Self::Nemo => true,
+            _ if case.nemo_rules.is_some() => false,
             Self::Reasonable => false,
+            Self::Eye => case.profile == Profile::Simple && is_ntriples,
             Self::Jena => has_only(Profile::Core),
             Self::Souffle => is_ntriples,
             Self::Sparq => {
@@ -116,6 +120,7 @@ impl Tool {
             Self::Sophia => sophia::build(),
             Self::Owlrl => python_package("owlrl"),
             Self::Reasonable => python_package("reasonable"),
+            Self::Eye => eye::version(&installed.eye),
         }
     }
 
@@ -136,6 +141,7 @@ impl Tool {
             Self::Sophia => sophia::command(job),
             Self::Owlrl => owlrl::command(job),
             Self::Reasonable => reasonable::command(job),
+            Self::Eye => eye::command(job)?,
         };
         Ok(Launch { command, prints_closure: self == Self::Jena })
     }
