@@ -18,6 +18,11 @@ impl Cost {
         Duration::from_nanos(self.nanoseconds.load(Relaxed))
     }
 
+    /// Notes time that was spent on it between rounds.
+    pub(crate) fn add(&self, time: Duration) {
+        self.nanoseconds.fetch_add(time.as_nanos() as u64, Relaxed);
+    }
+
     /// How often its joins have found a match, or lost one.
     pub(crate) fn matches(&self) -> u64 {
         self.matches.load(Relaxed)

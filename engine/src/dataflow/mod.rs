@@ -38,7 +38,7 @@ mod workers;
 
 pub(crate) use self::ledger::Cost;
 pub(crate) use self::nearby::NearbyMap;
-pub(crate) use self::protocol::{Hand, Input, Inputs, Keyed, Report};
+pub(crate) use self::protocol::{Input, Inputs, Keyed, Operand, Report};
 pub(crate) use self::workers::{Fabric, Workers};
 #[cfg(feature = "cluster")]
 pub(crate) use self::{failure::Failure, placement::Placement, protocol::Message};

@@ -20,7 +20,7 @@ pub(crate) enum Input {
 
 /// What a stage is given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub(crate) enum Hand {
+pub(crate) enum Operand {
     Match,
     Row,
     /// One of those that a row is reduced from.
@@ -28,7 +28,7 @@ pub(crate) enum Hand {
 }
 
 /// Some terms under a key of a stage, and by how much their number changes.
-pub(crate) type Keyed = ((PlanId, Hand, Terms, Terms), Diff);
+pub(crate) type Keyed = ((PlanId, Operand, Terms, Terms), Diff);
 
 /// All that goes into one round. No input may both come and go.
 #[derive(Default)]

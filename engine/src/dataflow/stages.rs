@@ -7,19 +7,19 @@ use hashbrown::HashMap;
 use thence_rules::Reduction;
 
 use super::ledger::Ledger;
-use super::protocol::{Hand, Keyed};
+use super::protocol::{Keyed, Operand};
 use super::support::{Clock, Support};
 use super::update::{Change, Outbox, Tuple};
 use crate::model::Diff;
-use crate::program::{Bindings, Plan, PlanId, Rows, Terms};
+use crate::program::{Bindings, Definition, Plan, PlanId, Terms};
 
 #[derive(Default)]
 pub(super) struct Stages {
-    /// For each [`Hand`].
+    /// For each [`Operand`].
     all: HashMap<PlanId, [Support<Terms, Terms>; 3]>,
     /// What is still to be reported. Matches come by their keys, and members in any order.
     matches: Vec<Keyed>,
-    members: HashMap<(PlanId, Hand, Terms, Terms), Diff>,
+    members: HashMap<(PlanId, Operand, Terms, Terms), Diff>,
     has_doubts: Vec<PlanId>,
 }
 
@@ -27,28 +27,30 @@ impl Stages {
     pub(super) fn update(
         &mut self,
         plans: &[Plan],
-        (id, hand, key, mut terms): (PlanId, Hand, Terms, Terms),
+        (id, operand, key, mut terms): (PlanId, Operand, Terms, Terms),
         change: Change,
         (clock, ledger, outbox): (&mut Clock, &mut Ledger, &mut Outbox),
     ) {
         let plan = &plans[id as usize];
         let Some(stage) = &plan.stage else { return };
-        let rows = stage.table.as_ref().map(|table| table.rows);
+        let definition = stage.table.as_ref().map(|table| table.definition);
         // Whether a group is empty can be told from its derivations, alike or not.
-        if let (Hand::Member, Some(Rows::Reduction(Reduction::Absent, _))) = (hand, rows) {
-            return self.report(((id, hand, key, terms), change.diff));
+        if let (Operand::Member, Some(Definition::Reduction(Reduction::Absent, _))) =
+            (operand, definition)
+        {
+            return self.report(((id, operand, key, terms), change.diff));
         }
-        let hands = self.all.entry(id).or_default();
-        let support = &mut hands[hand as usize];
+        let operands = self.all.entry(id).or_default();
+        let support = &mut operands[operand as usize];
         let had_doubts = !support.doubtful.is_empty();
         let event = support.update(key.clone(), terms.clone(), change, clock);
         self.has_doubts.extend((!had_doubts && !support.doubtful.is_empty()).then_some(id));
         let Some(event) = event.map(|event| Change { rule: plan.rule, ..event }) else { return };
-        if hand != Hand::Member {
-            let other = if hand == Hand::Match { Hand::Row } else { Hand::Match };
-            for (others, rank) in hands[other as usize].alive(&key) {
+        if operand != Operand::Member {
+            let other = if operand == Operand::Match { Operand::Row } else { Operand::Match };
+            for (others, rank) in operands[other as usize].alive(&key) {
                 let (rest, row) =
-                    if hand == Hand::Match { (&terms, others) } else { (others, &terms) };
+                    if operand == Operand::Match { (&terms, others) } else { (others, &terms) };
                 let mut bindings = Bindings::new(plan.variables);
                 bindings.unpack(&stage.key, &key);
                 bindings.unpack(&stage.rest, rest);
@@ -59,17 +61,17 @@ impl Stages {
                 }
             }
         }
-        match (hand, rows) {
-            (Hand::Match, Some(_)) => terms.clear(),
-            (Hand::Member, Some(Rows::Reduction(_, values))) => terms.truncate(values),
+        match (operand, definition) {
+            (Operand::Match, Some(_)) => terms.clear(),
+            (Operand::Member, Some(Definition::Reduction(_, values))) => terms.truncate(values),
             _ => return,
         }
-        self.report(((id, hand, key, terms), event.diff));
+        self.report(((id, operand, key, terms), event.diff));
     }
 
     fn report(&mut self, (what, diff): Keyed) {
         match self.matches.last_mut() {
-            _ if what.1 == Hand::Member => *self.members.entry(what).or_default() += diff,
+            _ if what.1 == Operand::Member => *self.members.entry(what).or_default() += diff,
             Some((last, sum)) if *last == what => *sum += diff,
             _ => self.matches.push((what, diff)),
         }
@@ -85,10 +87,12 @@ impl Stages {
     pub(super) fn doubtful(&mut self) -> Vec<Tuple> {
         let mut tuples = Vec::new();
         for id in std::mem::take(&mut self.has_doubts) {
-            let hands = self.all.entry(id).or_default();
-            for (hand, support) in [Hand::Match, Hand::Row, Hand::Member].into_iter().zip(hands) {
+            let operands = self.all.entry(id).or_default();
+            for (operand, support) in
+                [Operand::Match, Operand::Row, Operand::Member].into_iter().zip(operands)
+            {
                 let doubtful = std::mem::take(&mut support.doubtful).into_iter();
-                tuples.extend(doubtful.map(|(key, terms)| Tuple::Staged(id, hand, key, terms)));
+                tuples.extend(doubtful.map(|(key, terms)| Tuple::Staged(id, operand, key, terms)));
             }
         }
         tuples

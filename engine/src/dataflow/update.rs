@@ -6,7 +6,7 @@ use foldhash::fast::FixedState;
 use serde::{Deserialize, Serialize};
 use thence_rules::Slot;
 
-use super::protocol::{Hand, Report};
+use super::protocol::{Operand, Report};
 use crate::model::{Diff, Id, Partition, RuleId, Triple};
 use crate::program::{Bindings, Consumer, Direction, Head, Plan, PlanId, Relation, Source, Terms};
 
@@ -43,7 +43,7 @@ pub(super) enum Tuple {
     /// Of the group that the plan's [`Head::Member`] and the bindings name.
     Member(PlanId, Bindings, Id),
     /// For a stage: which side of its join, a key, and the other terms.
-    Staged(PlanId, Hand, Terms, Terms),
+    Staged(PlanId, Operand, Terms, Terms),
 }
 
 /// Derivations that have come or gone, all alike.
@@ -164,16 +164,16 @@ impl Outbox {
                 &Head::Match(to) | &Head::Row(to, _) => {
                     let Some(stage) = &plans[to as usize].stage else { continue };
                     let pack = |it: &[usize]| found.pack(it.iter().copied().map(Slot::Variable));
-                    let (hand, terms) = match (head, &stage.table) {
+                    let (operand, terms) = match (head, &stage.table) {
                         (Head::Row(_, slots), None) => {
-                            (Hand::Row, found.pack(slots.iter().copied()))
+                            (Operand::Row, found.pack(slots.iter().copied()))
                         }
                         (Head::Row(_, slots), _) => {
-                            (Hand::Member, found.pack(slots.iter().copied()))
+                            (Operand::Member, found.pack(slots.iter().copied()))
                         }
-                        _ => (Hand::Match, pack(&stage.rest)),
+                        _ => (Operand::Match, pack(&stage.rest)),
                     };
-                    self.send_tuple(Tuple::Staged(to, hand, pack(&stage.key), terms), change);
+                    self.send_tuple(Tuple::Staged(to, operand, pack(&stage.key), terms), change);
                 }
             }
         }

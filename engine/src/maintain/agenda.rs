@@ -11,7 +11,7 @@ use hashbrown::HashMap;
 
 use super::strata::Strata;
 use crate::model::Id;
-use crate::program::{PlanId, Program, Rows, Terms};
+use crate::program::{Definition, PlanId, Program, Terms};
 
 /// How many keys that make terms a round takes at first.
 const FIRST_BUDGET: usize = 4096;
@@ -55,7 +55,8 @@ pub(super) struct Agenda {
 impl Agenda {
     pub(super) fn push(&mut self, program: &Program, strata: &Strata, plan: PlanId, key: Terms) {
         let Some((stage, table)) = program.table(plan) else { return };
-        let makes_terms = matches!(table.rows, Rows::Function(_)) && !stage.outputs.is_empty();
+        let makes_terms =
+            matches!(table.definition, Definition::Function(_)) && !stage.outputs.is_empty();
         // All that one match computes is one link. A term of the data may have been computed elsewhere too.
         let depth = |(id, &is_matched)| {
             self.depths.get(id).map_or(0, |&it| it.min(self.reached)) + u32::from(is_matched)

@@ -204,7 +204,9 @@ impl Driver {
                 if self.strata.draw(View::new(program, store))? {
                     self.tables.agenda.reorder(program, &self.strata);
                 }
-                let Some(rows) = self.tables.answer(program, store)? else {
+                let Some(rows) =
+                    self.tables.answer(program, store, self.workers.costs(), cancellation)?
+                else {
                     self.scans = 0;
                     return Ok(());
                 };

@@ -12,7 +12,7 @@ use thence_rules::Slot;
 
 use crate::dataflow::Report;
 use crate::model::{Id, Layer, Partition, RuleId, TYPE};
-use crate::program::{Atom, Program};
+use crate::program::{Atom, Node, Program};
 use crate::runtime::{Error, ErrorKind};
 use crate::view::{EVERY_CLASS, View};
 
@@ -21,16 +21,6 @@ const NAMED: usize = 8;
 
 /// What a premise with a variable class reads.
 const ANY_CLASS: Node = Node::Of(Partition::Property(TYPE));
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Node {
-    Rule(usize),
-    Of(Partition),
-    /// What a premise with a variable predicate reads.
-    Any,
-    /// What a conclusion with one adds to.
-    Every,
-}
 
 pub(super) struct Strata {
     /// The rules that read each node, and whether they negate or aggregate it. It is empty if none does.

@@ -4,6 +4,8 @@
 //! fixpoint, the keys that the [`Agenda`] picks get their rows for the next round. The row of a function is
 //! true whoever asks for it, so it keeps no cycle alive.
 
+use std::time::Instant;
+
 use hashbrown::HashMap;
 use itertools::Itertools;
 use oxrdf::Term;
@@ -13,10 +15,10 @@ use thence_rules::{Accumulator, Function, Slot};
 
 use super::agenda::{Agenda, Urgency};
 use super::strata::Strata;
-use crate::dataflow::{Hand, Keyed, NearbyMap};
+use crate::dataflow::{Cost, Keyed, NearbyMap, Operand};
 use crate::model::{Diff, Id};
-use crate::program::{PlanId, Program, Rows, Terms};
-use crate::runtime::{Error, ErrorKind, parallel};
+use crate::program::{Definition, PlanId, Program, Terms};
+use crate::runtime::{Cancellation, Error, ErrorKind, parallel};
 use crate::store::Store;
 use crate::view::View;
 
@@ -53,14 +55,16 @@ struct Spelled {
 impl Tables {
     /// Notes what a worker has reported.
     pub(super) fn note(&mut self, view: View<'_>, strata: &Strata, keys: Vec<Vec<Keyed>>) {
-        for ((plan, hand, key, values), diff) in keys.into_iter().flatten() {
+        for ((plan, operand, key, values), diff) in keys.into_iter().flatten() {
             let Some((_, table)) = view.program.table(plan) else { continue };
-            if view.is_assuming() && matches!(table.rows, Rows::Reduction(..)) {
+            if view.is_assuming() && matches!(table.definition, Definition::Reduction(..)) {
                 continue;
             }
             let entries = self.entries.entry(plan).or_default();
             let entry = entries.entry(key.clone()).or_default();
-            if let (Hand::Member, Rows::Reduction(reduction, _)) = (hand, table.rows) {
+            if let (Operand::Member, Definition::Reduction(reduction, _)) =
+                (operand, table.definition)
+            {
                 entry.members.add(
                     reduction,
                     &values.iter().map(|&id| view.term(id)).collect_vec(),
@@ -70,7 +74,7 @@ impl Tables {
                 entry.matches += diff;
             }
             let is_due = match entry.rows {
-                Some(_) => entry.matches == 0 || hand == Hand::Member,
+                Some(_) => entry.matches == 0 || operand == Operand::Member,
                 None => entry.matches > 0,
             };
             if is_due && !std::mem::replace(&mut entry.is_queued, true) {
@@ -84,9 +88,9 @@ impl Tables {
     /// Has all blank nodes made again, since their labels or those that they come from have changed.
     pub(super) fn relabel(&mut self, program: &Program, strata: &Strata) {
         let makes_nodes = |plan| {
-            program
-                .table(plan)
-                .is_some_and(|it| matches!(it.1.rows, Rows::Function(Function::Nodes { .. })))
+            program.table(plan).is_some_and(|it| {
+                matches!(it.1.definition, Definition::Function(Function::Nodes { .. }))
+            })
         };
         let mut due = Vec::new();
         for (&plan, entries) in self.entries.iter_mut().filter(|it| makes_nodes(*it.0)) {
@@ -104,6 +108,8 @@ impl Tables {
         &mut self,
         program: &Program,
         store: &mut Store,
+        costs: &[Cost],
+        cancellation: &Cancellation,
     ) -> Result<Option<Vec<Keyed>>, Error> {
         let due = self.agenda.take();
         if due.is_empty() {
@@ -111,17 +117,23 @@ impl Tables {
             return Ok(None);
         }
         let view = View::new(program, store);
-        let work = |done: &mut Vec<_>, (number, keys): (usize, &[(Urgency, Terms)])| {
-            let mut text = String::new();
-            let count =
-                |(urgency, key): &(Urgency, _)| self.evaluate(view, urgency.plan, key, &mut text);
+        let chunks =
+            due.chunk_by(|a, b| a.0.plan == b.0.plan).flat_map(|it| it.chunks(CHUNK)).collect_vec();
+        let work = |done: &mut Vec<_>, (number, keys): (usize, &&[(Urgency, Terms)])| {
+            let (plan, started, mut text) = (keys[0].0.plan, Instant::now(), String::new());
+            let count = |(_, key): &(_, Terms)| {
+                cancellation.check().and_then(|()| self.evaluate(view, plan, key, &mut text))
+            };
             let counts = keys.iter().map(count).try_collect();
             done.push((number, counts.map(|counts| Spelled { text, counts })));
+            costs[program.plans.all[plan as usize].rule as usize].add(started.elapsed());
         };
-        let chunks = parallel::fold(store.threads, due.chunks(CHUNK).enumerate(), work);
-        let chunks = chunks.into_iter().flatten().sorted_by_key(|it| it.0).map(|it| it.1);
+        let threads = if due.len() > CHUNK { store.threads } else { 1 };
+        let done = parallel::fold(threads, chunks.iter().enumerate(), work);
+        let done = done.into_iter().flatten().sorted_by_key(|it| it.0).map(|it| it.1);
         let (mut changes, mut revised) = (Vec::with_capacity(due.len()), Vec::new());
-        for (keys, spelled) in due.chunks(CHUNK).zip(chunks) {
+        for (keys, spelled) in chunks.into_iter().zip(done) {
+            cancellation.check()?;
             let Spelled { text, counts } = spelled?;
             let mut batch = Batch::default();
             let numbers =
@@ -170,11 +182,12 @@ impl Tables {
         };
         let ids: Terms = table.inputs.iter().filter_map(term).collect();
         let inputs = || ids.iter().map(|&id| view.term(id)).collect_vec();
-        let context = view.context(if let Rows::Function(_) = table.rows { &ids } else { &[] });
-        let rows = match table.rows {
-            Rows::Function(function) => function.apply(&inputs(), &context),
-            Rows::Reduction(reduction, _) => entry.members.rows(reduction, inputs, &context),
-            Rows::Typings => {
+        let context =
+            view.context(if let Definition::Function(_) = table.definition { &ids } else { &[] });
+        let rows = match table.definition {
+            Definition::Function(function) => function.apply(&inputs(), &context),
+            Definition::Reduction(reduction, _) => entry.members.rows(reduction, inputs, &context),
+            Definition::Typings => {
                 let Program { typing, rules, .. } = view.program;
                 let facts = typing.of(view.dictionary, ids[0]);
                 let facts = facts.chain(rules.cardinality(view.dictionary, ids[0]));
@@ -240,7 +253,7 @@ impl Tables {
         for (rows, diff) in [(&old, -1), (&entry.rows, 1)].into_iter().filter(|_| is_changed) {
             for row in rows.iter().flatten() {
                 row.iter().for_each(|&id| store.hold(id, diff > 0));
-                changes.push(((plan, Hand::Row, key.clone(), row.clone()), diff));
+                changes.push(((plan, Operand::Row, key.clone(), row.clone()), diff));
             }
         }
         let is_revised = is_changed && old.is_some() && entry.rows.is_some();

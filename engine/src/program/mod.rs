@@ -27,9 +27,10 @@ use self::clause::Clause;
 use self::compile::{Compiler, Plans};
 use self::laws::{Equality, Laws};
 pub(crate) use self::plan::{
-    Cargo, Consumer, Direction, Head, Plan, PlanId, Relation, Rows, Source, meta,
+    Cargo, Consumer, Definition, Direction, Head, Plan, PlanId, Relation, Source, meta,
 };
 use self::plan::{Stage, Table};
+pub(crate) use self::recursion::Node;
 pub(crate) use self::rulebook::Rulebook;
 pub(crate) use self::typing::Typing;
 use crate::model::{Dictionary, Id, Kind, RuleId, Triple, vocabulary};

@@ -44,6 +44,18 @@ impl Pipeline {
         // Nodes are made only for whole matches.
         let last =
             pending.pop_if(|it| matches!(it.operation, Operation::Apply(Function::Nodes { .. })));
+        // A written list may be long, so a term that must be in it is joined with its members.
+        for part in &mut parts {
+            let is_constant = |it: &mut Condition<Id>| {
+                let mut outputs = it.outputs.iter().filter_map(Slot::variable);
+                has(&BTreeSet::new(), &it.inputs) && outputs.any(|it| part.bound.contains(&it))
+            };
+            for condition in pending.extract_if(.., is_constant).collect_vec() {
+                let mut rows = Self { join: Some(Default::default()), ..Self::default() };
+                rows.push(Step::Condition(condition));
+                part.push(Step::Join(rows));
+            }
+        }
         let is_whole = parts.len() == 1 && key.iter().all(|it| parts[0].bound.contains(it));
         let mut pipeline = if key.is_empty() || is_whole {
             parts.remove(0)

@@ -181,7 +181,7 @@ pub(crate) struct Stage {
 /// keys that some match has.
 #[derive(Clone)]
 pub(crate) struct Table {
-    pub(crate) rows: Rows,
+    pub(crate) definition: Definition,
     pub(crate) inputs: Vec<Slot<Id>>,
     /// For each variable of the key, whether a premise binds it.
     pub(crate) is_matched: Vec<bool>,
@@ -189,8 +189,9 @@ pub(crate) struct Table {
     pub(crate) nesting: u8,
 }
 
+/// What the rows of a table are.
 #[derive(Clone, Copy)]
-pub(crate) enum Rows {
+pub(crate) enum Definition {
     Function(Function),
     /// With the number of values that it reads of each member.
     Reduction(Reduction, usize),

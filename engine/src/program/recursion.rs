@@ -9,17 +9,18 @@ use super::clause::selector;
 use super::rulebook::Rulebook;
 use crate::model::{Id, Partition};
 
+/// A node in a graph of what depends on what.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Node {
+pub(crate) enum Node {
     Rule(usize),
     Of(Partition),
-    /// What a premise with a variable predicate or class reads.
+    /// What a premise with a variable predicate reads.
     Any,
     /// What such a conclusion adds to.
     Every,
 }
 
-/// Their numbers.
+/// Their numbers. A variable class counts as a variable predicate.
 pub(super) fn recursive_rules(book: &Rulebook) -> HashSet<usize> {
     let (mut graph, mut indexes) = (Graph::new(), HashMap::new());
     let mut link = |from: Node, to: Node| {

@@ -12,7 +12,7 @@ use super::bindings::{Atom, NOTHING};
 use super::clause::{Clause, Division};
 use super::compile::Compiler;
 use super::pipeline::{Pipeline, Step};
-use super::plan::{Head, Plan, PlanId, Premise, Relation, Rows, Source, Stage, Table};
+use super::plan::{Definition, Head, Plan, PlanId, Premise, Relation, Source, Stage, Table};
 use super::typing::Typing;
 use crate::model::{Id, RuleId, TYPE, vocabulary};
 
@@ -76,7 +76,7 @@ impl Stager<'_, '_> {
         }
         let [p, o] = [1, 2].map(|back| Slot::Variable(self.width - back));
         let table = Table {
-            rows: Rows::Typings,
+            definition: Definition::Typings,
             inputs: vec![literal],
             is_matched: vec![false],
             nesting: 0,
@@ -140,12 +140,12 @@ impl Stager<'_, '_> {
         if self.is_recursive && matches!(operation, Operation::Apply(_)) && !outputs.is_empty() {
             key.append(&mut rest);
         }
-        let rows = match &operation {
-            Operation::Apply(function) => Rows::Function(*function),
-            Operation::Reduce(group) => Rows::Reduction(group.reduction, group.values.len()),
+        let definition = match &operation {
+            Operation::Apply(function) => Definition::Function(*function),
+            Operation::Reduce(group) => Definition::Reduction(group.reduction, group.values.len()),
         };
         let is_matched = key.iter().map(|it| self.matched.contains(it)).collect();
-        let table = Some(Table { rows, inputs, is_matched, nesting });
+        let table = Some(Table { definition, inputs, is_matched, nesting });
         let plan = self.add(Stage { key: key.clone(), rest, outputs, table }, heads);
         let mut heads = vec![Head::Match(plan)];
         if let Operation::Reduce(group) = operation {

@@ -93,14 +93,18 @@ impl<'a> View<'a> {
 
     /// What follows where the schema speaks of `rdf:type`, which has no roles.
     fn of_types(self, property: Id, has_inverses: bool) -> Vec<Partition> {
-        let mut above = self.objects_of(property, "rdfs:subPropertyOf").collect_vec();
-        if has_inverses {
-            above.extend(self.objects_of(property, "owl:inverseOf"));
-            above.extend(self.subjects_of("owl:inverseOf", Some(property)));
+        let inverses = || {
+            self.objects_of(TYPE, "owl:inverseOf")
+                .chain(self.subjects_of("owl:inverseOf", Some(TYPE)))
+        };
+        let inverses = has_inverses.then(inverses).into_iter().flatten();
+        if property != TYPE {
+            let mut below = self.subjects_of("rdfs:subPropertyOf", Some(TYPE)).chain(inverses);
+            return Vec::from_iter(below.contains(&property).then_some(EVERY_CLASS));
         }
-        let above = above.into_iter().filter(|&it| property == TYPE || it == TYPE);
-        let classes = ["rdfs:domain", "rdfs:range"].into_iter().filter(|_| property == TYPE);
-        let classes = classes.flat_map(|name| self.objects_of(TYPE, name));
+        let above = self.objects_of(TYPE, "rdfs:subPropertyOf").chain(inverses);
+        let classes =
+            self.objects_of(TYPE, "rdfs:domain").chain(self.objects_of(TYPE, "rdfs:range"));
         above.map(Partition::Property).chain(classes.map(Partition::Class)).collect()
     }
 

@@ -1,15 +1,15 @@
 //! Makes premises and conditions of the statements of a formula.
 //!
-//! `log:includes` is a conjunction, and `log:forAllIn` a double negation. A list in the data is walked by two
-//! more rules, which relate it to each of its cells by a property of their own.
+//! `log:includes` is a conjunction, and `log:forAllIn` a double negation.
 
 use std::collections::{HashMap, HashSet};
 
 use oxrdf::vocab::rdf;
-use oxrdf::{BlankNode, NamedNodeRef, Term};
+use oxrdf::{NamedNodeRef, Term};
 
 use super::namespaces::{built_in, unsupported};
 use super::schedule::{Call, schedule};
+use super::walk::{Walk, Walks};
 use crate::builtin::{BuiltIn, Fold, Function, Reduction, fault_in_pattern, named};
 use crate::rule::{
     Body, Condition, Expression, Group, Guard, Operation, Pattern, Rule, Slot, Statement,
@@ -19,12 +19,9 @@ const COLLECTED: &str = "the list of log:collectAllIn has no order, and may be g
     math:sum, math:min and math:max, in the same formula";
 
 /// What all formulas of one rule share.
-pub(super) struct Lowering<'a> {
+pub(super) struct Lowering {
     variables: Vec<String>,
-    name: &'a str,
-    /// The rules that walk lists, and what makes the names of their properties unique.
-    walks: Vec<Rule>,
-    label: String,
+    walks: Walks,
     /// The variables that stand for the closure, and for the lists of aggregates.
     scopes: HashSet<usize>,
     lists: HashSet<usize>,
@@ -46,10 +43,9 @@ struct Draft {
     within: Around,
 }
 
-impl<'a> Lowering<'a> {
-    pub(super) fn new(variables: Vec<String>, name: &'a str, label: String) -> Self {
-        let (walks, scopes, lists) = Default::default();
-        Self { variables, name, walks, label, scopes, lists }
+impl Lowering {
+    pub(super) fn new(variables: Vec<String>, walks: Walks) -> Self {
+        Self { variables, walks, scopes: HashSet::new(), lists: HashSet::new() }
     }
 
     /// The body of the rule, and its statements that are no premises.
@@ -71,7 +67,7 @@ impl<'a> Lowering<'a> {
 
     /// The names of the variables, and the rules that walk lists.
     pub(super) fn finish(self) -> (Vec<String>, Vec<Rule>) {
-        (self.variables, self.walks)
+        (self.variables, self.walks.rules)
     }
 
     /// An error unless `body` binds these.
@@ -94,11 +90,6 @@ impl<'a> Lowering<'a> {
             "" => "a blank node that is given to a built-in".into(),
             name => format!("?{name}"),
         }
-    }
-
-    fn fresh(&mut self) -> Slot {
-        self.variables.push(String::new());
-        Slot::Variable(self.variables.len() - 1)
     }
 
     fn scope(&mut self, scope: &Expression) -> Result<(), String> {
@@ -276,7 +267,7 @@ impl<'a> Lowering<'a> {
         let nil = term(rdf::NIL);
         let inputs = match (subject, object, &built_in.members) {
             (Expression::Slot(list), Expression::Slot(object), Some(_)) if *list != nil => {
-                self.walk(built_in, list.clone(), object.clone(), draft);
+                self.walk(built_in, list, object, draft);
                 return Ok(());
             }
             (Expression::Slot(_), Expression::Slot(_), Some(_)) => Some(Vec::new()),
@@ -316,51 +307,17 @@ impl<'a> Lowering<'a> {
     }
 
     /// Adds a built-in whose subject is a list in the data.
-    fn walk(&mut self, built_in: &'static BuiltIn, list: Slot, object: Slot, draft: &mut Draft) {
-        let [first, rest, nil] = [rdf::FIRST, rdf::REST, rdf::NIL].map(term);
-        let (has_cell, cell) = (self.cells_of(&list, draft), self.fresh());
-        let reaches = |cell: &Slot| [list.clone(), has_cell.clone(), cell.clone()];
-        let holds = |cell: &Slot| [cell.clone(), first.clone(), object.clone()];
-        match built_in.name {
-            "list:member" => draft.premises.extend([reaches(&cell), holds(&cell), reaches(&nil)]),
-            "list:first" => draft.premises.extend([holds(&list), reaches(&nil)]),
-            "list:last" => draft.premises.extend([reaches(&cell), holds(&cell), [cell, rest, nil]]),
-            _ => {
-                let (member, next) = (self.fresh(), self.fresh());
-                let links =
-                    [[cell.clone(), first, member.clone()], [cell.clone(), rest, next.clone()]];
-                let body = Vec::from_iter([reaches(&cell)].into_iter().chain(links)).into();
-                let reduction = Reduction::List(Function::Forward(built_in));
-                let group =
-                    Group { body, values: vec![cell, member, next], reduction, collected: None };
-                let call = self.plain(Operation::Reduce(group.into()), vec![list], vec![object]);
+    fn walk(&mut self, built_in: &'static BuiltIn, list: &Slot, object: &Slot, draft: &mut Draft) {
+        let mut premises = draft.premises.iter().chain(&draft.within.premises);
+        let start = premises.find(|it| list.variable().is_some() && it.contains(list));
+        match self.walks.add(built_in, [list, object], start, &mut self.variables) {
+            Walk::Premises(premises) => draft.premises.extend(premises),
+            Walk::Whole(group) => {
+                let operation = Operation::Reduce(group.into());
+                let call = self.plain(operation, vec![list.clone()], vec![object.clone()]);
                 draft.calls.push(Call { is_by_value: built_in.is_by_value(), ..call });
             }
         }
-    }
-
-    /// A property from each list that `list` may be to each of its cells, itself and `rdf:nil` among them.
-    fn cells_of(&mut self, list: &Slot, draft: &Draft) -> Slot {
-        let label = format!("cells {} {}", self.label, self.walks.len());
-        let has_cell = Slot::Term(BlankNode::new_unchecked(label).into());
-        let [cell, next] = [self.fresh(), self.fresh()];
-        let link = |from: &Slot| [from.clone(), term(rdf::REST), next.clone()];
-        let reaches = |cell: &Slot| [list.clone(), has_cell.clone(), cell.clone()];
-        // One premise is enough to keep it from starting at every cell.
-        let mut premises = draft.premises.iter().chain(&draft.within.premises);
-        let start = premises.find(|it| list.variable().is_some() && it.contains(list)).cloned();
-        let seed = Vec::from_iter(start.into_iter().chain([link(list)]));
-        for (premises, end) in [(seed, list), (vec![reaches(&cell), link(&cell)], &next)] {
-            self.walks.push(Rule {
-                name: self.name.to_owned(),
-                variables: self.variables.clone(),
-                body: premises.into(),
-                written: Vec::new(),
-                conclusions: vec![reaches(end)],
-                is_constraint: false,
-            });
-        }
-        has_cell
     }
 }
 

@@ -10,8 +10,9 @@ mod formula;
 mod namespaces;
 mod outline;
 mod schedule;
+mod walk;
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::hash::Hasher;
 
 use oxrdf::{BlankNode, GraphName, Literal, Term};
@@ -21,9 +22,10 @@ use siphasher::sip128::{Hasher128, SipHasher13};
 
 use self::body::Lowering;
 use self::formula::{Formulas, Tree, built_in, constant};
+use self::walk::Walks;
 use crate::builtin::Function;
 use crate::error::Error;
-use crate::rule::{Condition, Operation, Pattern, Rule, RuleSet, Slot};
+use crate::rule::{Condition, Expression, Operation, Pattern, Rule, RuleSet, Slot, Statement};
 
 /// Follows each statement but the last. oxttl cannot tell `<=` from an IRI until it sees a `>`,
 /// and reports an escape that is cut short only after the length of a whole one and a quote.
@@ -122,24 +124,24 @@ impl Reader<'_> {
 
     fn rule(&mut self, tree: Tree, name: &str) -> Result<(), String> {
         let Tree { variables, body: statements, head, nodes } = tree;
-        let walks = format!("{} {}", self.blank_prefix, self.set.rules.len());
-        let mut lowering = Lowering::new(variables, name, walks);
+        let label = format!("{} {}", self.blank_prefix, self.set.rules.len());
+        let mut lowering = Lowering::new(variables, Walks::new(name, label));
         let (mut body, written) = lowering.rule(&statements)?;
         let (is_constraint, conclusions) = (head.is_none(), head.unwrap_or_default());
         let used = conclusions.iter().flatten().filter_map(Slot::variable);
         let mut frontier = Vec::from_iter(used.filter(|it| !nodes.contains(it)));
-        frontier.sort_unstable();
-        frontier.dedup();
         lowering.require(&frontier, &body)?;
+        let (variables, walks) = lowering.finish();
         if !nodes.is_empty() {
-            let rule = digest(statements.iter().flatten().flat_map(|it| it.slots()), &conclusions);
+            frontier.sort_unstable_by_key(|&it| &variables[it]);
+            frontier.dedup();
+            let rule = digest(&statements, &conclusions, &variables);
             body.conditions.push(Condition {
                 operation: Operation::Apply(Function::Nodes { rule, count: nodes.len() }),
                 inputs: frontier.into_iter().map(Slot::Variable).collect(),
                 outputs: nodes.into_iter().map(Slot::Variable).collect(),
             });
         }
-        let (variables, walks) = lowering.finish();
         if !body.premises.is_empty() || !body.conditions.is_empty() {
             let name = name.to_owned();
             self.set.rules.push(Rule {
@@ -162,16 +164,18 @@ impl Reader<'_> {
     }
 }
 
-/// What tells the nodes of a rule from those of others, wherever it stands and whatever its name.
-fn digest<'a>(body: impl Iterator<Item = &'a Slot>, conclusions: &'a [Pattern]) -> u128 {
+/// What tells the nodes of a rule from those of others, whatever its name and the order of its statements.
+fn digest(body: &[Statement], conclusions: &[Pattern], variables: &[String]) -> u128 {
+    let spell = |slot: &Slot| match slot {
+        Slot::Variable(number) => format!("?{} ", variables[*number]),
+        Slot::Term(term) => format!("{term} "),
+    };
+    let body = body.iter().map(|it| it.iter().flat_map(Expression::slots).map(spell).collect());
+    let head =
+        conclusions.iter().map(|it| ["=> ".to_owned(), it.iter().map(spell).collect()].concat());
     let mut hasher = SipHasher13::new();
-    for slot in body.map(Some).chain([None]).chain(conclusions.iter().flatten().map(Some)) {
-        let text = match slot {
-            Some(Slot::Variable(number)) => format!("?{number} "),
-            Some(Slot::Term(term)) => format!("{term} "),
-            None => "=> ".to_owned(),
-        };
-        hasher.write(text.as_bytes());
-    }
+    BTreeSet::<String>::from_iter(body.chain(head))
+        .iter()
+        .for_each(|it| hasher.write(it.as_bytes()));
     hasher.finish128().as_u128()
 }

@@ -132,6 +132,17 @@ fn a_computed_term_joins_two_large_relations() {
     }
 }
 
+/// To try each member for each term would take minutes.
+#[test]
+fn a_long_written_list_is_looked_up() {
+    let rules = format!(
+        "{{ :a :b ?c . ?x :n ?n . ?n list:in ({}) }} => {{ ?x a ?c }} .",
+        (0..50_000).join(" ")
+    );
+    let data = lines(50_000, |n| format!(":x{n} :n {} .", n + 49_999)) + ":a :b :C .";
+    assert_eq!(inferred(&rules, &data), facts(":x0 a :C ."));
+}
+
 #[test]
 fn a_list_in_the_data_is_followed_as_it_changes() {
     let functions = "list:member list:first list:last list:length math:sum string:concatenation";

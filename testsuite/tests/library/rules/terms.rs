@@ -18,9 +18,12 @@ fn a_node_is_made_for_each_binding_of_the_conclusion_and_goes_with_it() {
     let data = ":a :boss :b , :c ; :since 1 , 2 . :d :boss :b ; :since 1 .";
     let made = inferred(CONTRACT, data);
     assert_eq!((made.len(), nodes(&made)), (6, 3));
-    // Neither the order of the input, nor the place and name of the rule, shows in a label.
+    // No order shows in a label, and nor does the place or the name of the rule.
     let mut reasoner = load(
-        builder(Profile::Simple, &format!("{{ :x :y :z }} => false .\n# named\n{CONTRACT}")),
+        builder(
+            Profile::Simple,
+            "{ :x :y :z } => false .\n# named\n{ ?x :since ?any . ?x :boss ?b } => { ?x :contract [ :with ?b ] } .",
+        ),
         "",
     );
     change(&mut reasoner, ":d :boss :b ; :since 1 .", "");
