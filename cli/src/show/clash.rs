@@ -36,10 +36,17 @@ pub(crate) fn text(out: &mut dyn Write, names: &Names, clash: &Clash) -> io::Res
         writeln!(
             out,
             "{}",
-            if clash.premises.len() <= 1 { "this cannot hold" } else { "these cannot all hold" }
+            if clash.premises.len() + clash.conditions.len() == 1 {
+                "this cannot hold"
+            } else {
+                "these cannot all hold"
+            }
         )?;
         for premise in &clash.premises {
             writeln!(out, "    {} .", names.terms(premise.each_ref().map(Term::as_ref)))?;
+        }
+        for condition in &clash.conditions {
+            writeln!(out, "    {} .", names.statement(condition))?;
         }
         // Only a built-in or an aggregate binds a variable that no premise shows.
         let shown = || clash.premises.iter().flatten();
@@ -99,6 +106,8 @@ pub(crate) fn json(out: &mut dyn Write, found: &Consistency) -> io::Result<()> {
         bindings: BTreeMap<&'a str, String>,
         #[serde(skip_serializing_if = "Vec::is_empty")]
         premises: Vec<Spelled>,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        conditions: Vec<String>,
         causes: Vec<Spelled>,
     }
 
@@ -117,6 +126,7 @@ pub(crate) fn json(out: &mut dyn Write, found: &Consistency) -> io::Result<()> {
             .iter()
             .map(|it| Spelled::new(it.each_ref().map(Term::as_ref)))
             .collect(),
+        conditions: clash.conditions.iter().map(|it| it.iter().join(" ")).collect(),
         term: clash.term.to_string(),
         equal_to: clash.equal_to.as_ref().map(ToString::to_string),
         datatypes: clash.datatypes.iter().map(|datatype| datatype.as_str()).collect(),

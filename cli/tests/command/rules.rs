@@ -36,7 +36,11 @@ fn a_query_sees_computed_terms() {
 #[test]
 fn a_clash_shows_what_was_counted() {
     let ran = run(":a a :T ; :knows :b , :c .", "thence check @");
-    let start = "inconsistent: 1 clash\n\ncrowd: this cannot hold\n    :a a :T .\n  where ?n is \"2\"^^xsd:integer\n";
+    let start = "inconsistent: 1 clash\n\ncrowd: these cannot all hold\n    :a a :T .
+    (?y { :a :knows ?y } (:b :c)) log:collectAllIn [] .
+    (:b :c) list:length 2 .
+    2 math:greaterThan 1 .
+  where ?n is \"2\"^^xsd:integer\n";
     assert!(
         ran.code == Some(1) && ran.out.starts_with(start) && ran.out.contains(":a :knows :c"),
         "{ran:?}"
@@ -62,13 +66,13 @@ fn a_proof_has_its_conditions_in_every_format() {
 
 #[test]
 fn a_limit_names_the_rule_and_the_flag_that_raises_it() {
-    run(":a :n 1 .", "thence closure @ --max-term-chain 48").fails(&[
+    run(":a :n 1 .", "thence closure @ --max-term-chain 47").fails(&[
         "rule count",
-        "48",
+        "47",
         "--max-term-chain",
     ]);
     assert_eq!(
-        run(":a :n 1 .", "thence closure @ --max-term-chain 49").quiet().lines().count(),
+        run(":a :n 1 .", "thence closure @ --max-term-chain 48").quiet().lines().count(),
         50
     );
     run(":a :n 9 .", "thence closure @ --max-term-size 10").fails(&[

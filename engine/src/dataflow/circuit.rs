@@ -19,6 +19,7 @@ use super::failure::Failure;
 use super::index::Record;
 use super::join::{Addressed, join, least};
 use super::ledger::{Cost, Ledger};
+use super::lexicon::Lexicon;
 use super::modules::Modules;
 use super::placement::Placement;
 use super::protocol::Report;
@@ -33,6 +34,7 @@ pub(super) struct Context {
     pub(super) placement: Placement,
     pub(super) failure: Failure,
     pub(super) costs: Arc<[Cost]>,
+    pub(super) lexicon: Lexicon,
 }
 
 /// What the loop has to tell its worker.
@@ -58,7 +60,7 @@ pub(super) fn build(
     probe: &ProbeHandle<Time>,
     outcome: Rc<RefCell<Outcome>>,
 ) {
-    let Context { program, placement, failure, costs } = context.clone();
+    let Context { program, placement, failure, costs, lexicon } = context.clone();
     let scope = input.scope();
     let (worker, workers) = (scope.index(), scope.peers());
     let ((from_modules, own), (from_join, concluded)) = (scope.feedback(1), scope.feedback(1));
@@ -70,8 +72,13 @@ pub(super) fn build(
     let (mut to_index, records) = builder.new_output::<Vec<Record>>();
     let (mut to_join, notices) = builder.new_output();
 
-    let mut modules =
-        Modules::new(program.clone(), placement, [worker, workers], Ledger::new(costs.clone()));
+    let mut modules = Modules::new(
+        program.clone(),
+        placement,
+        lexicon.clone(),
+        [worker, workers],
+        Ledger::new(costs.clone()),
+    );
     // The step at which the modules resume comes after all others of its time.
     let mut steps = BTreeMap::<(Time, bool), Step>::new();
     builder.build(|_| {
@@ -142,5 +149,5 @@ pub(super) fn build(
 
     let by_term = Exchange::new(move |&((_, (term, ..)), ..): &Record| owner(term, workers) as u64);
     let arranged = arrange_core(records, by_term, "Triples", |_, _| ListBatcher::default());
-    join(program, Ledger::new(costs), arranged, notices).connect_loop(from_join);
+    join(program, lexicon, Ledger::new(costs), arranged, notices).connect_loop(from_join);
 }

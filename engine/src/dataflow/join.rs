@@ -22,6 +22,7 @@ use timely::progress::operate::FrontierInterest;
 
 use super::index::{Reader, Trace};
 use super::ledger::Ledger;
+use super::lexicon::Lexicon;
 use super::query::{Evaluator, FUEL, Prefix, Sizes, Uses, partition};
 use super::time::{self, Time};
 use super::update::{Change, Outbox, Packet, Rank};
@@ -55,6 +56,7 @@ struct Work {
 /// Returns the conclusions.
 pub(super) fn join<'scope>(
     program: Arc<Program>,
+    lexicon: Lexicon,
     mut ledger: Ledger,
     Arranged { stream: batches, mut trace }: Arranged<'scope, Trace>,
     notices: Addressed<'scope, Notice>,
@@ -105,6 +107,7 @@ pub(super) fn join<'scope>(
             let mut evaluator = Evaluator {
                 plans: &program.plans.all,
                 uses: &uses,
+                tester: &lexicon.tester(),
                 sizes: &Sizes::new(),
                 reader: &mut reader,
                 ledger: &mut ledger,

@@ -22,6 +22,7 @@ mod join;
 mod keys;
 mod layout;
 mod ledger;
+mod lexicon;
 mod links;
 mod modules;
 mod nearby;

@@ -18,6 +18,7 @@ use super::index::{Order, Record};
 use super::join::Notice;
 use super::keys::Keys;
 use super::ledger::Ledger;
+use super::lexicon::Lexicon;
 use super::links::Links;
 use super::placement::Placement;
 use super::protocol::Report;
@@ -37,6 +38,7 @@ use crate::program::{
 pub(super) struct Modules {
     program: Arc<Program>,
     placement: Placement,
+    lexicon: Lexicon,
     worker: usize,
     pub(super) ledger: Ledger,
     pub(super) clock: Clock,
@@ -70,6 +72,7 @@ impl Modules {
     pub(super) fn new(
         program: Arc<Program>,
         placement: Placement,
+        lexicon: Lexicon,
         [worker, workers]: [usize; 2],
         ledger: Ledger,
     ) -> Self {
@@ -81,6 +84,7 @@ impl Modules {
         Self {
             program,
             placement,
+            lexicon,
             worker,
             ledger,
             clock,
@@ -221,7 +225,7 @@ impl Modules {
                 self.wait(change);
             }
             Tuple::Staged(plan, hand, key, terms) => {
-                let worker = (&mut self.clock, &mut self.ledger, &mut self.outbox);
+                let worker = (&mut self.clock, &mut self.ledger, &mut self.outbox, &self.lexicon);
                 self.stages.update(plans, (plan, hand, key, terms), change, worker);
             }
             Tuple::Instance(id, ref bindings) => {
@@ -232,7 +236,9 @@ impl Modules {
                 };
                 let plan = &plans[id as usize];
                 let event = Change { rule: plan.rule, ..event };
-                if !bindings.satisfy(&plan.guards) {
+                if !bindings.satisfy(&plan.guards)
+                    || !self.lexicon.tester().passes(&plan.tests, bindings)
+                {
                     return;
                 }
                 for &(consumer, [_, p, o]) in &plan.demands {
@@ -374,7 +380,9 @@ impl Modules {
     /// The report that goes to a process, by way of a worker in it: this one, if it is.
     #[inline]
     fn report_to(&mut self, process: usize) -> &mut Report {
-        let threads = self.outbox.0.len() / self.placement.processes;
-        self.outbox.0[process * threads + self.worker % threads].report.get_or_insert_default()
+        let threads = self.outbox.packets.len() / self.placement.processes;
+        self.outbox.packets[process * threads + self.worker % threads]
+            .report
+            .get_or_insert_default()
     }
 }

@@ -12,6 +12,7 @@ use thence_rules::Slot;
 
 use super::index::{Key, Reader, Version};
 use super::ledger::Ledger;
+use super::lexicon::Tester;
 use super::time::Time;
 use super::update::{Change, Outbox, owner, too_many};
 use crate::model::{Diff, Id, Partition, TYPE, Triple};
@@ -92,6 +93,7 @@ impl Uses {
 pub(super) struct Evaluator<'a> {
     pub(super) plans: &'a [Plan],
     pub(super) uses: &'a [Uses],
+    pub(super) tester: &'a Tester<'a>,
     pub(super) sizes: &'a Sizes,
     pub(super) reader: &'a mut Reader,
     pub(super) ledger: &'a mut Ledger,
@@ -201,7 +203,12 @@ impl Evaluator<'_> {
         let (plan, uses) = (&self.plans[prefix.plan as usize], &self.uses[prefix.plan as usize]);
         let (at, mut bindings) = (prefix.at as usize, prefix.bindings.clone());
         let entry = self.ledger.charge(plan.rule);
-        if !bindings.unify(plan.premises[at].atom, triple) || !bindings.satisfy(&plan.guards) {
+        let atom = plan.premises[at].atom;
+        let tests = plan.tests.iter().filter(|it| it.1.iter().any(|input| atom.contains(input)));
+        if !bindings.unify(atom, triple)
+            || !bindings.satisfy(&plan.guards)
+            || !self.tester.passes(tests, &bindings)
+        {
             return;
         }
         let open = (0..plan.premises.len()).filter(|&it| it != at && !prefix.done.has(it));

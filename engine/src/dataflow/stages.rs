@@ -1,12 +1,13 @@
 //! Runs the stages of the rules that have conditions. Each is a symmetric hash join of matches and rows.
 //!
-//! Nothing here reads a term or notices an absence. The worker reports which keys have a match, and the
+//! Nothing here makes a term or notices an absence. The worker reports which keys have a match, and the
 //! distinct members of each group, summed. The rows for those come in with a later round.
 
 use hashbrown::HashMap;
 use thence_rules::Reduction;
 
 use super::ledger::Ledger;
+use super::lexicon::Lexicon;
 use super::protocol::{Keyed, Operand};
 use super::support::{Clock, Support};
 use super::update::{Change, Outbox, Tuple};
@@ -29,7 +30,7 @@ impl Stages {
         plans: &[Plan],
         (id, operand, key, mut terms): (PlanId, Operand, Terms, Terms),
         change: Change,
-        (clock, ledger, outbox): (&mut Clock, &mut Ledger, &mut Outbox),
+        (clock, ledger, outbox, lexicon): (&mut Clock, &mut Ledger, &mut Outbox, &Lexicon),
     ) {
         let plan = &plans[id as usize];
         let Some(stage) = &plan.stage else { return };
@@ -48,6 +49,7 @@ impl Stages {
         let Some(event) = event.map(|event| Change { rule: plan.rule, ..event }) else { return };
         if operand != Operand::Member {
             let other = if operand == Operand::Match { Operand::Row } else { Operand::Match };
+            let tester = (!plan.tests.is_empty()).then(|| lexicon.tester());
             for (others, rank) in operands[other as usize].alive(&key) {
                 let (rest, row) =
                     if operand == Operand::Match { (&terms, others) } else { (others, &terms) };
@@ -55,7 +57,9 @@ impl Stages {
                 bindings.unpack(&stage.key, &key);
                 bindings.unpack(&stage.rest, rest);
                 let entry = ledger.charge(plan.rule);
-                if bindings.unify_all(&stage.outputs, row) {
+                if bindings.unify_all(&stage.outputs, row)
+                    && tester.as_ref().is_none_or(|it| it.passes(&plan.tests, &bindings))
+                {
                     entry.matches += 1;
                     outbox.conclude(plans, id, &bindings, event.and(rank, 1));
                 }

@@ -3,6 +3,7 @@
 use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
+use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 use thence_rules::Slot;
 
@@ -86,11 +87,15 @@ pub(super) fn owner(id: Id, workers: usize) -> usize {
 }
 
 /// A packet for each worker.
-pub(super) struct Outbox(pub(super) Vec<Packet>);
+pub(super) struct Outbox {
+    pub(super) packets: Vec<Packet>,
+    /// The witnesses of each key, summed. There may be far more than could be sent one by one.
+    witnesses: HashMap<(PlanId, Terms), Diff>,
+}
 
 impl Outbox {
     pub(super) fn new(workers: usize) -> Self {
-        Self(vec![Packet::default(); workers])
+        Self { packets: vec![Packet::default(); workers], witnesses: HashMap::new() }
     }
 
     #[inline]
@@ -98,29 +103,33 @@ impl Outbox {
         // A graph is walked by one worker.
         let worker = match relation {
             Relation::Effect(..) => {
-                return self.0.iter_mut().for_each(|packet| packet.facts.push((fact, change)));
+                return self
+                    .packets
+                    .iter_mut()
+                    .for_each(|packet| packet.facts.push((fact, change)));
             }
             Relation::Step(Direction::Up, ..) | Relation::Occupied => 0,
             Relation::Step(Direction::Down, ..)
             | Relation::Demand(_)
-            | Relation::Supplied(Consumer::Equality) => self.0.len() - 1,
+            | Relation::Supplied(Consumer::Equality) => self.packets.len() - 1,
             Relation::Edge(_) | Relation::Supplied(Consumer::Join(Source::Links)) => {
-                owner(p, self.0.len())
+                owner(p, self.packets.len())
             }
             Relation::Supplied(Consumer::Carrier(_)) => {
-                owner(Partition::of(fact.1).term(), self.0.len())
+                owner(Partition::of(fact.1).term(), self.packets.len())
             }
-            _ => owner(s, self.0.len()),
+            _ => owner(s, self.packets.len()),
         };
-        self.0[worker].facts.push((fact, change));
+        self.packets[worker].facts.push((fact, change));
     }
 
     /// Sends a fact that the joins are to read once it is counted. The triples of a subject come together, and
     /// many of them give it the same type, so those derivations go as one.
     #[inline]
     pub(super) fn supply(&mut self, triple: Triple, change: Change) {
-        let (fact, worker) = ((known(Source::Closure), triple), owner(triple[0], self.0.len()));
-        let facts = &mut self.0[worker].facts;
+        let (fact, worker) =
+            ((known(Source::Closure), triple), owner(triple[0], self.packets.len()));
+        let facts = &mut self.packets[worker].facts;
         let is_alike = |(other, its): &&mut (Fact, Change)| {
             other.1 == triple && other.0 == fact.0 && its.rank == change.rank
         };
@@ -137,8 +146,8 @@ impl Outbox {
             }
             Tuple::Staged(_, _, key, _) => FixedState::default().hash_one(key),
         };
-        let worker = owner(Id(hash as u32), self.0.len());
-        self.0[worker].tuples.push((tuple, change));
+        let worker = owner(Id(hash as u32), self.packets.len());
+        self.packets[worker].tuples.push((tuple, change));
     }
 
     /// Sends the heads of a plan whose premises have matched.
@@ -161,17 +170,21 @@ impl Outbox {
                     let member = found.term(Slot::Variable(*member));
                     self.send_tuple(Tuple::Member(id, found.project(key), member), change);
                 }
-                &Head::Match(to) | &Head::Row(to, _) => {
+                &Head::Match(to) | &Head::Row(to, _) | &Head::Witness(to) => {
                     let Some(stage) = &plans[to as usize].stage else { continue };
                     let pack = |it: &[usize]| found.pack(it.iter().copied().map(Slot::Variable));
-                    let (operand, terms) = match (head, &stage.table) {
-                        (Head::Row(_, slots), None) => {
-                            (Operand::Row, found.pack(slots.iter().copied()))
+                    let (operand, terms) = match head {
+                        Head::Match(_) => (Operand::Match, pack(&stage.rest)),
+                        Head::Row(_, slots) => {
+                            let operand =
+                                if stage.table.is_some() { Operand::Member } else { Operand::Row };
+                            (operand, found.pack(slots.iter().copied()))
                         }
-                        (Head::Row(_, slots), _) => {
-                            (Operand::Member, found.pack(slots.iter().copied()))
+                        _ => {
+                            let sum = self.witnesses.entry((to, pack(&stage.key))).or_default();
+                            *sum = sum.checked_add(change.diff).unwrap_or_else(|| too_many());
+                            continue;
                         }
-                        _ => (Operand::Match, pack(&stage.rest)),
                     };
                     self.send_tuple(Tuple::Staged(to, operand, pack(&stage.key), terms), change);
                 }
@@ -181,9 +194,13 @@ impl Outbox {
 
     /// The packets that are not empty, each with its worker.
     pub(super) fn drain(&mut self) -> impl Iterator<Item = (usize, Packet)> {
+        for ((plan, key), diff) in std::mem::take(&mut self.witnesses) {
+            let change = Change { rank: 0, rule: NO_RULE, diff };
+            self.send_tuple(Tuple::Staged(plan, Operand::Member, key, Terms::new()), change);
+        }
         let is_empty =
             |it: &Packet| it.facts.is_empty() && it.tuples.is_empty() && it.report.is_none();
-        let full = self.0.iter_mut().enumerate().filter(move |(_, packet)| !is_empty(packet));
+        let full = self.packets.iter_mut().enumerate().filter(move |(_, packet)| !is_empty(packet));
         full.map(|(worker, packet)| (worker, std::mem::take(packet)))
     }
 }

@@ -22,6 +22,7 @@ use timely::{CommunicationConfig, WorkerConfig};
 
 use super::circuit::{self, Context, Outcome};
 use super::ledger::Cost;
+use super::lexicon::Lexicon;
 use super::protocol::{Input, Inputs, Message, Report};
 use super::query::FUEL;
 use super::update::{Change, NO_RULE, Outbox, Tuple, about};
@@ -95,7 +96,8 @@ impl Workers {
         };
         let (handles, ends): (Vec<_>, Vec<_>) = allocators.iter().map(channels).unzip();
         let costs = program.rule_names().map(|_| Cost::default()).collect();
-        let context = Context { program, placement, failure: failure.clone(), costs };
+        let lexicon = Lexicon::default();
+        let context = Context { program, placement, failure: failure.clone(), costs, lexicon };
         let (ends, shared) = (Mutex::new(ends), context.clone());
         let work = move |allocator| {
             let end = ends.lock().unwrap_or_else(PoisonError::into_inner).pop();
@@ -120,6 +122,11 @@ impl Workers {
     /// For each of [`Program::rule_names`].
     pub(crate) fn costs(&self) -> &[Cost] {
         &self.context.costs
+    }
+
+    /// What they read terms through, if any plan has a test.
+    pub(crate) fn lexicon(&self) -> Option<&Lexicon> {
+        self.context.program.plans.has_tests.then_some(&self.context.lexicon)
     }
 
     pub(crate) fn failure(&self) -> &Failure {

@@ -182,7 +182,11 @@ impl Driver {
         self.note_occurrences(program, store, site)?;
         loop {
             self.inputs.consolidate();
-            let mut reply = self.workers.run(take(&mut self.inputs), cancellation)?;
+            let mut round = || self.workers.run(take(&mut self.inputs), cancellation);
+            let mut reply = match self.workers.lexicon() {
+                Some(lexicon) => lexicon.lend(&mut store.dictionary, round)?,
+                None => round()?,
+            };
             self.is_worn |= reply.is_worn;
             let mut changes = HashMap::new();
             for (reports, diff) in reply.reports.iter().zip([-1, 1]) {

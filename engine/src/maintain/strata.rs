@@ -5,10 +5,11 @@
 
 use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
+use oxrdf::vocab::rdf;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{Graph, NodeIndex};
 use petgraph::visit::EdgeRef;
-use thence_rules::Slot;
+use thence_rules::{Body, Condition, Function, Operation, Reduction, Rule, Slot};
 
 use crate::dataflow::Report;
 use crate::model::{Id, Layer, Partition, RuleId, TYPE};
@@ -35,10 +36,11 @@ impl Strata {
     pub(super) fn new(program: &Program) -> Self {
         let (book, mut readers) = (&program.rules, HashMap::<_, Vec<_>>::new());
         let is_stale = book.has_groups();
-        let rest = program.terms.get("<http://www.w3.org/1999/02/22-rdf-syntax-ns#rest>");
+        let rest = program.terms.get(&rdf::REST.to_string());
+        let edits_lists =
+            book.all.iter().enumerate().any(|(at, it)| book.is_own(at) && edits_list(program, it));
         for (at, rule) in book.all.iter().enumerate().filter(|it| is_stale && book.is_own(it.0)) {
-            let nested = rule.body.nested().into_iter().map(|body| (body, true));
-            for (body, is_whole) in nested.chain([(&rule.body, false)]) {
+            for (body, is_whole) in bodies(&rule.body, false, edits_lists) {
                 for &atom in &body.premises {
                     let node = match (node(atom), rest) {
                         // The cells of a list come together with the triple that leads to it.
@@ -173,6 +175,28 @@ impl Strata {
     }
 }
 
+/// A body and those in it, each with whether it is negated or aggregated. To read a whole list is that only
+/// where some rule may change one.
+fn bodies(body: &Body<Id>, is_whole: bool, edits_lists: bool) -> Vec<(&Body<Id>, bool)> {
+    let groups = body.conditions.iter().filter_map(Condition::group);
+    let inner = groups.flat_map(|group| {
+        let is_plain = matches!(group.reduction, Reduction::List(_)) && !edits_lists;
+        bodies(&group.body, is_whole || !is_plain, edits_lists)
+    });
+    inner.chain([(body, is_whole)]).collect()
+}
+
+/// Whether a rule may give a member or a next cell to a cell that it has not just made.
+fn edits_list(program: &Program, rule: &Rule<Id>) -> bool {
+    let links = [rdf::FIRST, rdf::REST].map(|it| program.terms.get(&it.to_string()));
+    let last = rule.body.conditions.last();
+    let made = last.filter(|it| matches!(it.operation, Operation::Apply(Function::Nodes { .. })));
+    rule.conclusions.iter().any(|[s, p, _]| {
+        p.term().is_none_or(|&p| links.contains(&Some(p)))
+            && made.is_none_or(|it| !it.outputs.contains(s))
+    })
+}
+
 /// What a conclusion adds to.
 fn node([_, p, o]: Atom) -> Node {
     match p {
@@ -204,6 +228,14 @@ fn cycle(view: View<'_>, rules: &[usize], read: Node) -> Error {
     let mut list = names.iter().take(NAMED).join(", ");
     list.extend(names.len().checked_sub(NAMED + 1).map(|more| format!(" and {} more", more + 1)));
     let (noun, what) = (if names.len() == 1 { "rule" } else { "rules" }, describe(view, read));
-    let cause = format!("a negation or an aggregate of {what} would depend on itself");
+    let is_list = ["rdf:first", "rdf:rest"]
+        .into_iter()
+        .any(|it| view.well_known(it).map(Partition::Property).map(Node::Of) == Some(read));
+    let kinds = if is_list {
+        "a function of a whole list, a negation or an aggregate"
+    } else {
+        "a negation or an aggregate"
+    };
+    let cause = format!("{kinds} of {what} would depend on itself");
     Error::new(ErrorKind::Rules, format!("{noun} {list}: {cause}"))
 }

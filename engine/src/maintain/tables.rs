@@ -17,7 +17,7 @@ use super::agenda::{Agenda, Urgency};
 use super::strata::Strata;
 use crate::dataflow::{Cost, Keyed, NearbyMap, Operand};
 use crate::model::{Diff, Id};
-use crate::program::{Definition, PlanId, Program, Terms};
+use crate::program::{Definition, Limits, PlanId, Program, Terms};
 use crate::runtime::{Cancellation, Error, ErrorKind, parallel};
 use crate::store::Store;
 use crate::view::View;
@@ -121,8 +121,8 @@ impl Tables {
             due.chunk_by(|a, b| a.0.plan == b.0.plan).flat_map(|it| it.chunks(CHUNK)).collect_vec();
         let work = |done: &mut Vec<_>, (number, keys): (usize, &&[(Urgency, Terms)])| {
             let (plan, started, mut text) = (keys[0].0.plan, Instant::now(), String::new());
-            let count = |(_, key): &(_, Terms)| {
-                cancellation.check().and_then(|()| self.evaluate(view, plan, key, &mut text))
+            let count = |(urgency, key): &(_, Terms)| {
+                cancellation.check().and_then(|()| self.evaluate(view, *urgency, key, &mut text))
             };
             let counts = keys.iter().map(count).try_collect();
             done.push((number, counts.map(|counts| Spelled { text, counts })));
@@ -139,11 +139,14 @@ impl Tables {
             let numbers =
                 text.split_terminator('\n').map(|it| batch.term(it) as usize).collect_vec();
             let ids = store.dictionary.intern_all(&batch)?;
+            let width = program.table(keys[0].0.plan).map_or(0, |(stage, _)| stage.outputs.len());
             let mut terms = numbers.into_iter().map(|number| ids[number]);
             for (&(urgency, ref key), count) in keys.iter().zip(counts) {
-                let rows = count
-                    .map(|count| self.rows(program, urgency, count, &mut terms))
-                    .transpose()?;
+                let rows = count.map(|count| {
+                    let rows = (0..count).map(|_| terms.by_ref().take(width).collect());
+                    rows.sorted_unstable().dedup().collect::<SmallVec<[Terms; 1]>>()
+                });
+                self.agenda.note_results(urgency, key, rows.iter().flatten().flatten());
                 let is_revised = self.replace(store, (urgency.plan, key), rows, &mut changes);
                 revised.extend((is_revised && !urgency.makes_terms()).then_some(urgency.plan));
             }
@@ -164,7 +167,7 @@ impl Tables {
     fn evaluate(
         &self,
         view: View<'_>,
-        plan: PlanId,
+        urgency @ Urgency { plan, .. }: Urgency,
         key: &Terms,
         text: &mut String,
     ) -> Result<Option<usize>, Error> {
@@ -196,6 +199,7 @@ impl Tables {
                 return Ok(Some(rows.len()));
             }
         };
+        let Limits { chain, bytes } = view.program.limits;
         for term in rows.iter().flatten() {
             let start = text.len();
             match term {
@@ -204,38 +208,22 @@ impl Tables {
                 _ => spelling::push(text, term.as_ref())?,
             }
             context.admits((text.len() - start) as u64);
+            if urgency.depth() > chain
+                && !self.is_replay
+                && view.dictionary.get(&text[start..]).is_none()
+            {
+                let cause =
+                    "it may never stop: it makes terms from one another, in a chain of more than";
+                let cause = format!("{cause} the limit of {chain}");
+                return Err(fault(view.program, plan, ErrorKind::Limit, &cause));
+            }
             text.push('\n');
         }
         if context.is_exceeded() {
-            let limit = view.program.limits.bytes;
-            let cause = format!("it computes a term of more than the limit of {limit} bytes");
+            let cause = format!("it computes a term of more than the limit of {bytes} bytes");
             return Err(fault(view.program, plan, ErrorKind::Limit, &cause));
         }
         Ok(Some(rows.len()))
-    }
-
-    /// Takes so many rows of one key off `terms`.
-    fn rows(
-        &mut self,
-        program: &Program,
-        urgency: Urgency,
-        count: usize,
-        terms: &mut impl Iterator<Item = Id>,
-    ) -> Result<SmallVec<[Terms; 1]>, Error> {
-        let width = program.table(urgency.plan).map_or(0, |(stage, _)| stage.outputs.len());
-        let limit = program.limits.chain;
-        if count * width > 0 && urgency.depth() > limit && !self.is_replay {
-            let cause = format!(
-                "it may never stop: it makes terms from one another, in a chain of more than the limit of {limit}"
-            );
-            return Err(fault(program, urgency.plan, ErrorKind::Limit, &cause));
-        }
-        let mut rows: SmallVec<[Terms; 1]> =
-            (0..count).map(|_| terms.take(width).collect()).collect();
-        rows.iter().for_each(|row| self.agenda.note_results(urgency, row));
-        rows.sort_unstable();
-        rows.dedup();
-        Ok(rows)
     }
 
     /// Gives a key other rows. Returns whether it had some that it is still asked for, and those differ.

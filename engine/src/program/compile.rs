@@ -22,6 +22,7 @@ use crate::model::{Id, RuleId, TYPE};
 #[derive(Default)]
 pub(crate) struct Plans {
     pub(crate) all: Vec<Plan>,
+    pub(crate) has_tests: bool,
     /// Those that run from the start.
     pub(crate) roots: Vec<PlanId>,
     /// For a consumer, the plan that demands each class in use.
@@ -79,6 +80,7 @@ impl<'a> Compiler<'a> {
             let is_spelled = premise.is_spelled && self.laws.equality.is_some();
             plan.demands.extend(is_spelled.then_some((Consumer::Spelling, premise.atom)));
         }
+        self.plans.has_tests |= !plan.tests.is_empty();
         self.plans.all.push(plan);
         self.plans.all.len() as PlanId - 1
     }

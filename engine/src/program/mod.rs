@@ -27,7 +27,7 @@ use self::clause::Clause;
 use self::compile::{Compiler, Plans};
 use self::laws::{Equality, Laws};
 pub(crate) use self::plan::{
-    Cargo, Consumer, Definition, Direction, Head, Plan, PlanId, Relation, Source, meta,
+    Cargo, Consumer, Definition, Direction, Head, Plan, PlanId, Relation, Source, Test, meta,
 };
 use self::plan::{Stage, Table};
 pub(crate) use self::recursion::Node;

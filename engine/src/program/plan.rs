@@ -163,7 +163,11 @@ pub(crate) enum Head {
     Match(PlanId),
     /// A row of its table or, if that is a reduction, a member of a group: the key, and then these terms.
     Row(PlanId, Vec<Slot<Id>>),
+    /// A match of the formula that it negates. These are only counted, alike or not.
+    Witness(PlanId),
 }
+
+pub(crate) type Test = (Function, Vec<Slot<Id>>);
 
 /// One step of a rule after its first join. It joins the matches so far with the rows of a table, by a key.
 #[derive(Clone)]
@@ -187,6 +191,8 @@ pub(crate) struct Table {
     pub(crate) is_matched: Vec<bool>,
     /// How many negations and aggregates it stands in.
     pub(crate) nesting: u8,
+    /// Whether its rule feeds itself.
+    pub(crate) is_recursive: bool,
 }
 
 /// What the rows of a table are.
@@ -208,6 +214,8 @@ pub(crate) struct Plan {
     /// In no order: the join finds one for each match.
     pub(crate) premises: Vec<Premise>,
     pub(crate) guards: Vec<Guard<Id>>,
+    /// The built-ins that must hold, each with its inputs.
+    pub(crate) tests: Vec<Test>,
     pub(crate) heads: Vec<Head>,
     /// What an instance demands.
     pub(crate) demands: Vec<(Consumer, Atom)>,
@@ -218,9 +226,11 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    /// The variables that the guards and heads read. `plans` has those that it makes instances of.
+    /// The variables that the guards, tests and heads read. `plans` has those that it makes instances of.
     pub(crate) fn outputs(&self, plans: &[Plan]) -> Vec<usize> {
-        let guarded = self.guards.iter().flat_map(|guard| &guard.sides).filter_map(Slot::variable);
+        let tested = self.tests.iter().flat_map(|it| &it.1);
+        let guarded =
+            self.guards.iter().flat_map(|it| &it.sides).chain(tested).filter_map(Slot::variable);
         let stage = |plan: &PlanId| plans[*plan as usize].stage.iter();
         let of_head = |head: &Head| match head {
             Head::Fact(_, atom) => variables(*atom).collect(),
@@ -229,6 +239,7 @@ impl Plan {
             Head::Match(plan) => {
                 stage(plan).flat_map(|it| [&it.key[..], &it.rest].concat()).collect()
             }
+            Head::Witness(plan) => stage(plan).flat_map(|it| it.key.clone()).collect(),
             Head::Row(plan, slots) => {
                 let key = stage(plan).flat_map(|it| &it.key).copied();
                 key.chain(slots.iter().filter_map(Slot::variable)).collect()

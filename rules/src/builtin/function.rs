@@ -31,6 +31,10 @@ pub enum Function {
         /// How many it has.
         count: usize,
     },
+    /// Its one input, for `log:equalTo` to bind a variable.
+    Identity,
+    /// Each input with its place, so that equal members of a list count apart.
+    Numbered,
     /// It has no rows, as for an argument of the wrong form.
     Never,
 }
@@ -79,6 +83,17 @@ impl Function {
         }
     }
 
+    /// Whether a test holds.
+    #[inline]
+    pub fn holds(self, inputs: &[Term]) -> bool {
+        match self {
+            Self::Forward(BuiltIn { meaning: Meaning::Test(test), .. }) => {
+                test(&inputs[0], &inputs[1]) == Some(true)
+            }
+            other => !other.apply(inputs, &Context::new(0, 0)).is_empty(),
+        }
+    }
+
     /// Its rows for some inputs. Some may be repeated.
     pub fn apply(self, inputs: &[Term], context: &Context) -> Vec<Row> {
         match self {
@@ -89,6 +104,12 @@ impl Function {
             Self::Same => holds(order::is_same(&inputs[0], &inputs[1])),
             Self::Key => vec![vec![Literal::from(order::key(&inputs[0])).into()]],
             Self::Nodes { rule, count } => vec![node::make(rule, count, inputs, context.variant)],
+            Self::Identity => vec![inputs.to_vec()],
+            Self::Numbered => inputs
+                .iter()
+                .zip(0_i64..)
+                .map(|(it, at)| vec![it.clone(), Literal::from(at).into()])
+                .collect(),
             Self::Never => Vec::new(),
         }
     }

@@ -71,6 +71,11 @@ pub(super) fn place(term: &Term) -> Option<(Scale, Point)> {
 
 /// `None` if the two are not of one kind, and `Some(None)` if one is NaN.
 pub(super) fn compare(a: &Term, b: &Term) -> Option<Option<Ordering>> {
+    let word =
+        |it| literal(it).filter(|it| it.datatype() == xsd::INTEGER)?.value().parse::<i64>().ok();
+    if let Some((a, b)) = word(a).zip(word(b)) {
+        return Some(Some(a.cmp(&b)));
+    }
     if let Some((a, b)) = number(a).zip(number(b)) {
         return Some(a.compare(b));
     }

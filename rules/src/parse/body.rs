@@ -2,7 +2,7 @@
 //!
 //! `log:includes` is a conjunction, and `log:forAllIn` a double negation.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use oxrdf::vocab::rdf;
 use oxrdf::{NamedNodeRef, Term};
@@ -31,7 +31,11 @@ pub(super) struct Lowering {
 #[derive(Clone, Default)]
 struct Around {
     variables: HashSet<usize>,
+    /// Those that only a built-in binds, to a number or a string. A premise matches them by value.
+    computed: HashSet<usize>,
     premises: Vec<Pattern>,
+    /// Whether the matches are counted.
+    is_counted: bool,
 }
 
 /// A formula on its way to a body.
@@ -142,6 +146,16 @@ impl Lowering {
             }
         }
         draft.within.premises.splice(..0, draft.premises.iter().cloned());
+        let results = named.iter().filter_map(|(name, [.., object])| match object {
+            Expression::Slot(Slot::Variable(it)) if is_by_value(name.as_deref()?) => Some(*it),
+            _ => None,
+        });
+        let is_matched =
+            |it: usize| draft.premises.iter().flatten().any(|slot| slot.variable() == Some(it));
+        draft
+            .within
+            .computed
+            .extend(results.filter(|&it| !is_matched(it) && !around.variables.contains(&it)));
         let mut guards = Vec::new();
         for (name, statement @ [subject, _, object]) in named {
             let list =
@@ -163,20 +177,47 @@ impl Lowering {
                 (Some(name), None) => self.call(name, subject, object, &mut draft)?,
             }
         }
+        self.match_by_value(&mut draft, around);
         let Draft { premises, mut calls, .. } = draft;
         let mut bound: HashSet<_> = premises.iter().flatten().filter_map(Slot::variable).collect();
         let is_matched =
             |it: &Guard| it.sides.iter().filter_map(Slot::variable).all(|it| bound.contains(&it));
-        for Guard { sides, is_equal } in guards.extract_if(.., |it| !is_matched(it)) {
-            calls.push(self.plain(
-                Operation::Apply(Function::guard(is_equal)),
-                sides.into(),
-                Vec::new(),
-            ));
-        }
+        calls.extend(guards.extract_if(.., |it| !is_matched(it)).map(|it| self.guard(it)));
         bound.extend(&around.variables);
         let conditions = schedule(calls, &mut bound, &mut self.variables);
         Ok(Body { premises, guards, conditions: conditions.map_err(|it| self.unbound(it))? })
+    }
+
+    /// Gives the premises a variable of their own for each that is computed around them.
+    fn match_by_value(&mut self, draft: &mut Draft, around: &Around) {
+        let mut own = BTreeMap::new();
+        for slot in draft.premises.iter_mut().flatten() {
+            if let Some(computed) = slot.variable().filter(|it| around.computed.contains(it)) {
+                *slot = own.entry(computed).or_insert_with(|| self.fresh()).clone();
+            }
+        }
+        for (computed, own) in own {
+            let inputs = vec![Slot::Variable(computed), own];
+            draft.calls.push(self.plain(Operation::Apply(Function::Same), inputs, Vec::new()));
+        }
+    }
+
+    fn fresh(&mut self) -> Slot {
+        self.variables.push(String::new());
+        Slot::Variable(self.variables.len() - 1)
+    }
+
+    /// One that has a side which no premise binds.
+    fn guard(&self, Guard { sides: [left, right], is_equal }: Guard) -> Call {
+        if !is_equal {
+            return self.plain(
+                Operation::Apply(Function::guard(false)),
+                vec![left, right],
+                Vec::new(),
+            );
+        }
+        let call = self.plain(Operation::Apply(Function::Identity), vec![left], vec![right]);
+        Call { backward: Some(Function::Identity), ..call }
     }
 
     /// A call that has one direction, and whose outputs are matched term for term.
@@ -246,7 +287,10 @@ impl Lowering {
         draft: &mut Draft,
     ) -> Result<(), String> {
         let [template, Expression::Formula(formula), _] = parts else { return Ok(()) };
-        let (body, inputs) = (self.body(formula, &draft.within)?, Self::shared(&parts[..2], draft));
+        let (body, inputs) = (
+            self.body(formula, &Around { is_counted: true, ..draft.within.clone() })?,
+            Self::shared(&parts[..2], draft),
+        );
         let values = Vec::from_iter((fold != Fold::Count).then(|| slot(template)).transpose()?);
         let own = values.iter().filter(|it| !inputs.contains(it)).filter_map(Slot::variable);
         self.require(&Vec::from_iter(own), &body)?;
@@ -288,7 +332,11 @@ impl Lowering {
             draft.calls.push(self.plain(Operation::Apply(Function::Never), Vec::new(), outputs));
             return Ok(());
         };
-        if built_in.is_test() {
+        if name == "list:member" && draft.within.is_counted {
+            outputs.push(self.fresh());
+            draft.calls.push(self.plain(Operation::Apply(Function::Numbered), inputs, outputs));
+            return Ok(());
+        } else if built_in.is_test() {
             inputs.append(&mut outputs);
         }
         let pattern = inputs.get(1).and_then(Slot::term);
@@ -333,6 +381,10 @@ fn slot(expression: &Expression) -> Result<Slot, String> {
         return Err("a list within a list is not supported as the argument of a built-in".into());
     };
     Ok(slot.clone())
+}
+
+fn is_by_value(name: &str) -> bool {
+    named(name).is_some_and(BuiltIn::is_by_value)
 }
 
 fn named_fold(name: &str) -> Option<Fold> {

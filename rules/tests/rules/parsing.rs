@@ -146,7 +146,7 @@ fn a_variable_that_no_premise_binds_is_refused() {
     refuses("{ ?x :p ?y } => { ?x :q ?z } .", "no premise binds ?z");
     refuses("{ ?x :q ?z } <= { ?x :p ?y } .", "no premise binds ?z");
     refuses("{ ?x :p ?y . ?y log:notEqualTo ?z } => { ?x :q ?y } .", "no premise binds ?z");
-    refuses("{ ?x :p ?y . ?y log:equalTo [] } => { ?x :q ?y } .", "no premise binds");
+    refuses("{ ?x :p ?y . ?y log:notEqualTo [] } => { ?x :q ?y } .", "no premise binds");
     refuses("{} => { ?x :q :o } .", "no premise binds ?x");
     refuses("?x :p :o .", "no premise binds ?x");
 }

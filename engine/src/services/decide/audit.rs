@@ -200,6 +200,7 @@ impl<'a> Audit<'a> {
             rule: rule.filter(|_| view.program.semantics.has_owl()).map(str::to_owned),
             premises: Vec::new(),
             bindings: Vec::new(),
+            conditions: Vec::new(),
         }
     }
 

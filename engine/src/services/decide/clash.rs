@@ -2,6 +2,8 @@
 
 use oxrdf::{NamedNode, Term};
 
+use crate::services::proof::Expression;
+
 /// What [`Reasoner::check`](crate::Reasoner::check) found.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -46,6 +48,8 @@ pub struct Clash {
     pub premises: Vec<[Term; 3]>,
     /// For [`ClashKind::Rule`], the name of each variable and its term.
     pub bindings: Vec<(String, Term)>,
+    /// For [`ClashKind::Rule`], its built-ins, negations and aggregates, as a [proof](crate::Reason::Rule) has them.
+    pub conditions: Vec<[Expression; 3]>,
 }
 
 /// The classes of [`Clash`].

@@ -12,7 +12,7 @@ use super::inquiry::Inquiry;
 use crate::model::{Id, Partition, Triple};
 use crate::program::{Atom, Bindings, variables};
 use crate::runtime::Error;
-use crate::services::proof::Prover;
+use crate::services::proof::{Prover, conditions};
 use crate::services::search::{Clause, Search};
 use crate::services::solve::{complete, counted};
 use crate::view::{Guide, View};
@@ -138,6 +138,7 @@ impl Violation<'_> {
             rule: Some(rule.name.clone()),
             premises: self.premises().unique().map(|it| it.map(|id| view.term(id))).collect(),
             bindings: named.map(|(at, name)| (name.clone(), view.term(id(at)))).collect(),
+            conditions: conditions(view, rule, bindings),
         }
     }
 }

@@ -40,7 +40,7 @@ impl fmt::Display for Expression {
 }
 
 /// Those of a rule, with the terms of one match in place of its variables.
-pub(super) fn conditions(
+pub(crate) fn conditions(
     view: View<'_>,
     rule: &Rule<Id>,
     found: &Bindings,

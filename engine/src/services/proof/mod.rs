@@ -7,6 +7,7 @@ mod prover;
 use oxrdf::Term;
 
 pub use self::expression::Expression;
+pub(super) use self::expression::conditions;
 use self::inferences::Ground;
 pub(super) use self::prover::Prover;
 use crate::model::Triple;
@@ -74,7 +75,7 @@ pub(crate) fn explain(view: View<'_>, goal: Triple) -> Option<Proof> {
             },
             Ground::Match(number, found) => {
                 let rule = &view.program.rules.all[number];
-                let conditions = expression::conditions(view, rule, &found);
+                let conditions = conditions(view, rule, &found);
                 Reason::Rule { name: rule.name.clone(), premises: line.premises, conditions }
             }
         },

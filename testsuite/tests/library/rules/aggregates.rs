@@ -143,3 +143,10 @@ fn a_proof_shows_the_built_in_what_is_absent_and_the_members() {
         (&[0, 1, 2][..], expected.map(String::from).into())
     );
 }
+
+#[test]
+fn equal_members_of_a_written_list_count_apart() {
+    let rules = "{ ?o :a ?a ; :b ?b . (?m { ?m list:in (?a ?b 5) } ?all) log:collectAllIn [] . ?all math:sum ?s }
+        => { ?o :total ?s } .";
+    assert_eq!(inferred(rules, ":o :a 5 ; :b 5 ."), facts(":o :total 15 ."));
+}

@@ -93,6 +93,7 @@ fn strings_and_terms_are_taken_apart_and_put_together() {
         ('a' 'not a tag') log:langlit ?r |
         (?text ?r) log:langlit 'a'@de | 'de'
         ?x list:in (1 :a) . ?x log:rawType ?r | log:Literal , log:Other
+        1 log:equalTo ?x . ?r log:equalTo ?x | 1
         (1) log:rawType ?r | rdf:List"#,
     );
 }
@@ -204,4 +205,14 @@ fn a_computed_literal_is_typed_like_any_other() {
         drop(reasoner.transaction());
         assert_eq!((has(&reasoner), reasoner.term_count()), (0, 0), "{profile}");
     }
+}
+
+#[test]
+fn a_test_may_read_a_predicate_a_class_or_the_schema() {
+    let rules = "{ ?p :max ?m . ?x ?p ?v . ?v math:greaterThan ?m . ?m math:greaterThan 0 } => { ?x a :Over } .
+        { ?x a ?c . ?c :rank ?r . ?r math:lessThan 2 } => { ?x :low ?c } .";
+    let data = ":p :max 2 . :q :max 0 . :a :p 3 . :b :p 2 ; :q 1 . :Over :rank 2 .";
+    let mut reasoner = load(builder(Profile::Simple, rules), data);
+    follows(&mut reasoner, [":p :max 1 .", ":p :max 2 ."], [":b a :Over .", ""]);
+    follows(&mut reasoner, [":Over :rank 1 .", ":a :p 3 ."], [":b :low :Over .", ":a a :Over ."]);
 }

@@ -167,3 +167,31 @@ fn what_a_question_makes_up_lacks_nothing() {
     let claim = names::triple([":Person", "rdfs:subClassOf", ":Chief"]);
     assert!(!reasoner.entails([&claim], None).unwrap().holds());
 }
+
+#[test]
+fn a_pattern_and_its_negation_never_both_hold_of_a_computed_value() {
+    let total = "?o :count ?c ; :price ?p . (?c ?p) math:product ?t";
+    let rules = format!(
+        "{{ {total} . ?o :paid ?t }} => {{ ?o a :Paid }} .
+        {{ {total} . [] log:notIncludes {{ ?o :paid ?t }} }} => {{ ?o a :Unpaid }} .
+        {{ {total} . (?x {{ ?x :paid ?t }} ?all) log:collectAllIn [] . ?all list:length ?n }} => {{ ?o :alike ?n }} ."
+    );
+    let data =
+        ":a :count 4 ; :price 12.50 ; :paid 50.00 . :b :count 5 ; :price 10 ; :paid '50'^^xsd:int .
+        :c :count 1 ; :price 1 ; :paid 2 .";
+    assert_eq!(
+        inferred(&rules, data),
+        facts(":a a :Paid ; :alike 2 . :b a :Paid ; :alike 2 . :c a :Unpaid ; :alike 0 .")
+    );
+}
+
+#[test]
+fn a_rule_may_read_one_list_and_make_another_but_not_change_what_it_reads() {
+    let reading = "?x :p ?l . ?l math:sum ?s";
+    let made = inferred(&format!("{{ {reading} }} => {{ ?x :pair (?s) }} ."), ":a :p (1 2) .");
+    assert!(made.iter().any(|it| it[1..] == ["rdf:first", "\"3\"^^xsd:integer"]), "{made:?}");
+    let error = builder(Profile::Simple, &format!("{{ {reading} }} => {{ ?l rdf:rest (?s) }} ."))
+        .build()
+        .unwrap_err();
+    assert!(error.to_string().contains("a function of a whole list"), "{error}");
+}

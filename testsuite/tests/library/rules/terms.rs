@@ -75,6 +75,7 @@ fn a_rule_that_never_stops_is_named_however_widely_it_branches() {
             "{ ?x :n ?n . ?x log:uri ?u . (?u 'x') string:concatenation ?v . ?y log:uri ?v } => { ?y :n ?n } .",
             "chain",
         ),
+        ("{ ?x :n 2 . ?y :n 3 } => { [] :n 2 , 3 ; :left ?x ; :right ?y } .", "chain"),
         ("{ ?x :n ?n . (?n ?n) string:concatenation ?m } => { ?x :n ?m } .", "bytes"),
         ("{ ?x :n ?n . (?n ?n) math:product ?m } => { ?x :n ?m } .", "bytes"),
         (
@@ -118,6 +119,15 @@ fn a_long_recursion_that_computes_only_from_its_data_is_no_chain() {
     let rules = "{ ?x a :Reached ; :next ?y . ?y :n ?n . (?n 0.5) math:sum ?m } => { ?y a :Reached ; :m ?m ; :note [] } .";
     let data = lines(300, |n| format!(":x{n} :next :x{} ; :n {n} .", n + 1)) + ":x0 a :Reached .";
     assert_eq!(load(builder(Profile::Simple, rules).max_term_chain(5), &data).len(), 601 + 3 * 299);
+}
+
+#[test]
+fn to_pick_a_term_or_to_meet_known_ones_is_no_chain() {
+    let rules = "{ ?x :least ?a ; :odd ?o ; :next ?y . ?y :n ?b . (?a ?b) math:min ?m . (1 ?o) math:difference ?p }
+        => { ?y :least ?m ; :odd ?p } .";
+    let data = lines(300, |n| format!(":x{n} :next :x{} ; :n {} .", n + 1, 500 - n))
+        + ":x0 :least 500 ; :odd 0 .";
+    assert_eq!(load(builder(Profile::Simple, rules).max_term_chain(5), &data).len(), 602 + 2 * 299);
 }
 
 #[test]
