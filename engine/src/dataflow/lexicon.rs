@@ -2,9 +2,7 @@
 
 use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard};
 
-use smallvec::SmallVec;
-use thence_loader::{Batch, spelling};
-use thence_rules::Slot;
+use thence_loader::Batch;
 
 use crate::model::{Dictionary, Id};
 use crate::program::{Bindings, Test};
@@ -38,14 +36,12 @@ impl Tester<'_> {
         bindings: &Bindings,
     ) -> bool {
         tests.into_iter().all(|(function, inputs)| {
-            let is_open = inputs.iter().any(|&it| bindings.term(it) == Id::NONE);
-            is_open
-                || self.0.as_ref().is_some_and(|dictionary| {
-                    let term = |&slot: &Slot<Id>| {
-                        spelling::parse(dictionary.spelling(bindings.term(slot)))
-                    };
-                    function.holds(&inputs.iter().map(term).collect::<SmallVec<[_; 2]>>())
-                })
+            let ids = inputs.map(|it| bindings.term(it));
+            ids.contains(&Id::NONE)
+                || self
+                    .0
+                    .as_ref()
+                    .is_some_and(|terms| function.holds(ids.map(|id| terms.spelling(id))))
         })
     }
 }

@@ -50,14 +50,16 @@ impl Stages {
         if operand != Operand::Member {
             let other = if operand == Operand::Match { Operand::Row } else { Operand::Match };
             let tester = (!plan.tests.is_empty()).then(|| lexicon.tester());
+            let (mut bindings, entry) = (Bindings::new(plan.variables), ledger.charge(plan.rule));
             for (others, rank) in operands[other as usize].alive(&key) {
                 let (rest, row) =
                     if operand == Operand::Match { (&terms, others) } else { (others, &terms) };
-                let mut bindings = Bindings::new(plan.variables);
+                bindings.clear();
                 bindings.unpack(&stage.key, &key);
                 bindings.unpack(&stage.rest, rest);
-                let entry = ledger.charge(plan.rule);
+                entry.work += 1;
                 if bindings.unify_all(&stage.outputs, row)
+                    && bindings.satisfy(&plan.guards)
                     && tester.as_ref().is_none_or(|it| it.passes(&plan.tests, &bindings))
                 {
                     entry.matches += 1;

@@ -87,6 +87,11 @@ impl Bindings {
         })
     }
 
+    #[inline]
+    pub(crate) fn clear(&mut self) {
+        self.0.fill(Id::NONE);
+    }
+
     pub(crate) fn unbind(&mut self, variables: &[usize]) {
         variables.iter().for_each(|&number| self.0[number] = Id::NONE);
     }

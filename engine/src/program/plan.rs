@@ -167,7 +167,7 @@ pub(crate) enum Head {
     Witness(PlanId),
 }
 
-pub(crate) type Test = (Function, Vec<Slot<Id>>);
+pub(crate) type Test = (Function, [Slot<Id>; 2]);
 
 /// One step of a rule after its first join. It joins the matches so far with the rows of a table, by a key.
 #[derive(Clone)]

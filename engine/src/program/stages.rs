@@ -119,8 +119,15 @@ impl Stager<'_, '_> {
                     operation: Operation::Apply(test),
                     inputs,
                     outputs,
-                }) if outputs.is_empty() && (at > 0 || pipeline.join.is_some()) => {
-                    plan.tests.insert(0, (test, inputs));
+                }) if outputs.is_empty()
+                    && inputs.len() == 2
+                    && (at > 0 || pipeline.join.is_some()) =>
+                {
+                    let sides = [inputs[0], inputs[1]];
+                    match test.as_guard() {
+                        Some(is_equal) => plan.guards.push(Guard { sides, is_equal }),
+                        None => plan.tests.insert(0, (test, sides)),
+                    }
                     continue;
                 }
                 Step::Condition(condition) => self.condition(condition, &before, plan, nesting),
@@ -179,7 +186,8 @@ impl Stager<'_, '_> {
     }
 
     /// Conditions tell equal terms apart, so the premises match under all their names.
-    fn join(&mut self, atoms: Vec<Atom>, guards: Vec<Guard<Id>>, plan: Plan) {
+    fn join(&mut self, atoms: Vec<Atom>, mut guards: Vec<Guard<Id>>, mut plan: Plan) {
+        guards.append(&mut plan.guards);
         let premise = |atom| Premise { source: Source::Closure, atom, is_spelled: true };
         let output = |variable| [Slot::Variable(variable), NOTHING, NOTHING];
         let clause = Clause {

@@ -1,11 +1,12 @@
 //! What the tables of built-ins are made of.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::ops::RangeInclusive;
 
 use oxrdf::{Literal, Term};
 
-use super::{context::Context, fold::Fold, value};
+use super::{context::Context, fold::Fold, order::compare, value};
 use crate::number::Number;
 
 /// The terms for the outputs of a condition.
@@ -16,6 +17,8 @@ pub type Row = Vec<Term>;
 pub(super) enum Meaning {
     /// Whether it holds of the object.
     Test(fn(&Term, &Term) -> Option<bool>),
+    /// Whether it holds of two values that are in this order, or in none.
+    Comparison(fn(Option<Ordering>) -> bool),
     Number(fn(&[Term], &Context) -> Option<Number>),
     Text(fn(&[Term], &Context) -> Option<String>),
     /// A term that a given object must be, and not only equal in value.
@@ -62,7 +65,7 @@ impl BuiltIn {
     }
 
     pub(crate) fn is_test(&self) -> bool {
-        matches!(self.meaning, Meaning::Test(_))
+        matches!(self.meaning, Meaning::Test(_) | Meaning::Comparison(_))
     }
 
     pub(crate) fn has_inverse(&self) -> bool {
@@ -85,6 +88,9 @@ impl BuiltIn {
         }
         let result = match self.meaning {
             Meaning::Test(test) => return holds(test(&inputs[0], &inputs[1]) == Some(true)),
+            Meaning::Comparison(test) => {
+                return holds(compare(&inputs[0], &inputs[1]).is_some_and(test));
+            }
             Meaning::Members => return inputs.iter().map(|it| vec![it.clone()]).collect(),
             Meaning::Fold(fold) => fold.of(inputs),
             Meaning::Number(function) => function(inputs, context).map(value::spell),

@@ -1,6 +1,7 @@
 //! The built-ins in the direction in which a rule uses them, and the functions that serve them.
 
 use oxrdf::{Literal, Term};
+use thence_loader::spelling;
 
 use super::context::Context;
 use super::definition::{BuiltIn, Meaning, Row, holds};
@@ -83,15 +84,21 @@ impl Function {
         }
     }
 
-    /// Whether a test holds.
+    /// Whether it is `log:equalTo` rather than `log:notEqualTo`, if it is either.
+    pub fn as_guard(self) -> Option<bool> {
+        let Self::Forward(built_in) = self else { return None };
+        log::ALL[..2].iter().position(|it| it.name == built_in.name).map(|at| at == 0)
+    }
+
+    /// Whether a test holds of the terms with these spellings.
     #[inline]
-    pub fn holds(self, inputs: &[Term]) -> bool {
-        match self {
-            Self::Forward(BuiltIn { meaning: Meaning::Test(test), .. }) => {
-                test(&inputs[0], &inputs[1]) == Some(true)
-            }
-            other => !other.apply(inputs, &Context::new(0, 0)).is_empty(),
+    pub fn holds(self, inputs: [&str; 2]) -> bool {
+        if let Self::Forward(BuiltIn { meaning: Meaning::Comparison(test), .. }) = self
+            && let [Some(a), Some(b)] = inputs.map(order::billionths)
+        {
+            return test(Some(a.cmp(&b)));
         }
+        !self.apply(&inputs.map(spelling::parse), &Context::new(0, 0)).is_empty()
     }
 
     /// Its rows for some inputs. Some may be repeated.

@@ -1,6 +1,6 @@
 //! The `math:` built-ins.
 
-use std::cmp::Ordering::{Equal, Greater, Less};
+use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use bigdecimal::{BigDecimal, One, Signed, ToPrimitive, Zero};
 use oxrdf::Term;
@@ -8,7 +8,6 @@ use oxrdf::Term;
 use super::context::Context;
 use super::definition::{ANY, BuiltIn, Meaning, Row};
 use super::fold::Fold;
-use super::order::compare;
 use super::value::{double, number, spell};
 use crate::number::{Arithmetic, Number, NumberType, PLACES};
 
@@ -37,12 +36,15 @@ macro_rules! real {
 }
 
 pub(super) static ALL: &[BuiltIn] = &[
-    BuiltIn::test("math:equalTo", |a, b| Some(compare(a, b)? == Some(Equal))),
-    BuiltIn::test("math:notEqualTo", |a, b| Some(compare(a, b)? != Some(Equal))),
-    BuiltIn::test("math:lessThan", |a, b| Some(compare(a, b)?? == Less)),
-    BuiltIn::test("math:notLessThan", |a, b| Some(compare(a, b)?? != Less)),
-    BuiltIn::test("math:greaterThan", |a, b| Some(compare(a, b)?? == Greater)),
-    BuiltIn::test("math:notGreaterThan", |a, b| Some(compare(a, b)?? != Greater)),
+    BuiltIn::of_term("math:equalTo", Meaning::Comparison(|it| it == Some(Equal))),
+    BuiltIn::of_term("math:notEqualTo", Meaning::Comparison(|it| it != Some(Equal))),
+    BuiltIn::of_term("math:lessThan", Meaning::Comparison(|it| it == Some(Less))),
+    BuiltIn::of_term("math:notLessThan", Meaning::Comparison(|it| it.is_some_and(Ordering::is_ge))),
+    BuiltIn::of_term("math:greaterThan", Meaning::Comparison(|it| it == Some(Greater))),
+    BuiltIn::of_term(
+        "math:notGreaterThan",
+        Meaning::Comparison(|it| it.is_some_and(Ordering::is_le)),
+    ),
     BuiltIn::of_list("math:sum", ANY, Meaning::Fold(Fold::Sum)),
     BuiltIn::of_list("math:min", ANY, Meaning::Fold(Fold::Min)),
     BuiltIn::of_list("math:max", ANY, Meaning::Fold(Fold::Max)),

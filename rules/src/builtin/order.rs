@@ -71,16 +71,29 @@ pub(super) fn place(term: &Term) -> Option<(Scale, Point)> {
 
 /// `None` if the two are not of one kind, and `Some(None)` if one is NaN.
 pub(super) fn compare(a: &Term, b: &Term) -> Option<Option<Ordering>> {
-    let word =
-        |it| literal(it).filter(|it| it.datatype() == xsd::INTEGER)?.value().parse::<i64>().ok();
-    if let Some((a, b)) = word(a).zip(word(b)) {
-        return Some(Some(a.cmp(&b)));
-    }
     if let Some((a, b)) = number(a).zip(number(b)) {
         return Some(a.compare(b));
     }
     let ((scale, a), (other, b)) = (place(a)?, place(b)?);
     (scale == other).then(|| a.partial_cmp(&b))
+}
+
+/// The value in billionths of an integer or a decimal of a few digits, straight from its spelling.
+#[inline]
+pub(super) fn billionths(spelling: &str) -> Option<i64> {
+    let (text, datatype) = spelling
+        .strip_prefix('"')?
+        .split_at(spelling.bytes().skip(1).take(20).position(|it| it == b'"')?);
+    let (whole, fraction) = match datatype.strip_prefix("\"^^<http://www.w3.org/2001/XMLSchema#")? {
+        "integer>" => (text, ""),
+        "decimal>" => text.split_once('.').unwrap_or((text, "")),
+        _ => return None,
+    };
+    let scale = 10_i64.pow(9_u32.checked_sub(fraction.len() as u32)?);
+    let digit = |sum: i64, it: u8| it.is_ascii_digit().then(|| 10 * sum + i64::from(it - b'0'));
+    let part = fraction.bytes().try_fold(0, digit)? * scale;
+    let whole = whole.parse::<i64>().ok()?.checked_mul(1_000_000_000)?;
+    whole.checked_add(if text.starts_with('-') { -part } else { part })
 }
 
 /// Whether a term that was given for the result of a built-in has its value.

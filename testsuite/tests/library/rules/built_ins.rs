@@ -48,6 +48,36 @@ fn numbers_are_exact_at_any_size() {
 }
 
 #[test]
+fn numbers_compare_by_value_whatever_their_spelling_and_size() {
+    let ascending = [
+        "-9223372037",
+        "-9223372036.9",
+        "-9223372036",
+        "-1.5 -1.50 '-1.5'",
+        "-0.5 -.5",
+        "-0.0000000001",
+        "0 -0 +0.0 0e0",
+        "0.000000001",
+        "0.0000000011",
+        "1 01 '1.'^^xsd:decimal '1'^^xsd:byte",
+        "9223372036.9",
+        "1e30",
+    ];
+    let ranked = ascending
+        .iter()
+        .enumerate()
+        .flat_map(|(rank, all)| all.split(' ').map(move |it| (rank, it)));
+    let ranked = ranked.enumerate().collect_vec();
+    let data = ranked.iter().map(|(n, (_, value))| format!(":x{n} :v {value} .")).join(" ");
+    let pairs = ranked.iter().cartesian_product(&ranked).filter(|(a, b)| a.1.0 < b.1.0);
+    let expected = pairs.map(|(a, b)| format!(":x{} :below :x{} .", a.0, b.0)).join(" ");
+    let rules = "{ ?x :v ?a . ?y :v ?b . ?a math:lessThan ?b } => { ?x :below ?y } .";
+    let unfit =
+        ":y :v '1.5'^^xsd:integer , '1.-5'^^xsd:decimal , ''^^xsd:decimal , 'é'^^xsd:integer .";
+    assert_eq!(inferred(rules, &(data + unfit)), facts(&expected));
+}
+
+#[test]
 fn dates_times_and_durations_compare_with_their_own_kind() {
     let cases = [
         ("'2000-01-01'^^xsd:date", "'2000-01-02'^^xsd:date", true),
