@@ -15,7 +15,9 @@ def main(program: str, output: str, *tables: str) -> None:
     # The program exports the first to the output, and each other under its name.
     with Path(output).open("ab") as closure:
         for table in tables[1:]:
-            closure.write((folder / f"{table}.nt").read_bytes())
+            # Nemo gives a count the narrowest datatype that holds it.
+            text = (folder / f"{table}.nt").read_bytes()
+            closure.write(text.replace(b"XMLSchema#int>", b"XMLSchema#integer>"))
 
 
 main(*sys.argv[1:])
