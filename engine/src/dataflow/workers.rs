@@ -1,6 +1,6 @@
 //! The timely workers of one process, driven in rounds.
 //!
-//! Between rounds a worker waits on its channel and uses no CPU. Once anything has failed, every
+//! Soon after a round a worker waits on its channel, and uses no CPU. Once anything has failed, every
 //! worker stops and every call returns that failure. To be halted is such a failure, of the kind
 //! [`ErrorKind::Cancelled`].
 
@@ -214,6 +214,7 @@ fn serve(
         };
         scope.input_from(&mut outgoing).exchange(addressee).inspect(keep).probe_with(&probe);
     });
+    let orders = std::iter::from_fn(|| soon(orders).or_else(|| orders.recv().ok()));
     for (round, (Inputs { changes, mut bulk, mut rows }, messages)) in (0..).zip(orders) {
         let (phases, end) = ([2 * round, 2 * round + 1], time::start(2 * round + 2));
         messages.into_iter().for_each(|message| outgoing.send((round, message)));
@@ -261,6 +262,14 @@ fn serve(
             messages: arrived.borrow_mut().remove(&round).unwrap_or_default(),
         });
     }
+}
+
+/// What comes within [`SPIN`]. One round of a commit often follows another at once.
+fn soon<T>(channel: &Receiver<T>) -> Option<T> {
+    let started = Instant::now();
+    let mut tries =
+        std::iter::repeat_with(std::thread::yield_now).take_while(|()| started.elapsed() < SPIN);
+    tries.find_map(|()| channel.try_recv().ok())
 }
 
 fn feed(program: &Program, input: Input, diff: Diff, outbox: &mut Outbox) {
