@@ -27,13 +27,21 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         assert!(!rule.body.premises.is_empty() || !rule.body.conditions.is_empty());
         let bound = bound(&rule.body, BTreeSet::new());
         assert!(bound.iter().all(|&number| number < rule.variables.len()));
-        assert!(rule.conclusions.iter().flatten().filter_map(Slot::variable).all(|it| bound.contains(&it)));
+        assert!(
+            rule.conclusions
+                .iter()
+                .flatten()
+                .filter_map(Slot::variable)
+                .all(|it| bound.contains(&it))
+        );
     }
 });
 
 /// The variables of a body, which must bind each before it uses it. A function of constants must not panic.
 fn bound(body: &Body, mut known: BTreeSet<usize>) -> BTreeSet<usize> {
-    let has = |known: &BTreeSet<_>, slots: &[Slot]| slots.iter().filter_map(Slot::variable).all(|it| known.contains(&it));
+    let has = |known: &BTreeSet<_>, slots: &[Slot]| {
+        slots.iter().filter_map(Slot::variable).all(|it| known.contains(&it))
+    };
     known.extend(body.premises.iter().flatten().filter_map(Slot::variable));
     assert!(body.guards.iter().all(|guard| has(&known, &guard.sides)));
     for Condition { operation, inputs, outputs } in &body.conditions {
@@ -43,7 +51,9 @@ fn bound(body: &Body, mut known: BTreeSet<usize>) -> BTreeSet<usize> {
                 let key = inputs.iter().filter_map(Slot::variable).collect();
                 assert!(has(&bound(&group.body, key), &group.values));
             }
-            (Operation::Apply(function), Some(terms)) => _ = function.apply(&terms, &Context::new(4096, 0)),
+            (Operation::Apply(function), Some(terms)) => {
+                _ = function.apply(&terms, &Context::new(4096, 0))
+            }
             _ => {}
         }
         known.extend(outputs.iter().filter_map(Slot::variable));
