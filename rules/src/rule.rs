@@ -137,6 +137,11 @@ impl<T> Guard<T> {
 }
 
 impl<T> Condition<T> {
+    /// Whether it gives the blank nodes of a conclusion. That is the last of its rule.
+    pub fn makes_nodes(&self) -> bool {
+        matches!(self.operation, Operation::Apply(Function::Nodes { .. }))
+    }
+
     /// What it reduces, if it is a negation or an aggregate.
     pub fn group(&self) -> Option<&Group<T>> {
         match &self.operation {

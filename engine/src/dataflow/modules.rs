@@ -224,9 +224,9 @@ impl Modules {
                 self.keys.update(plans, ((plan, key), id), change.diff, &mut self.outbox);
                 self.wait(change);
             }
-            Tuple::Staged(plan, hand, key, terms) => {
+            Tuple::Staged(plan, operand, key, terms) => {
                 let worker = (&mut self.clock, &mut self.ledger, &mut self.outbox, &self.lexicon);
-                self.stages.update(plans, (plan, hand, key, terms), change, worker);
+                self.stages.update(plans, (plan, operand, key, terms), change, worker);
             }
             Tuple::Instance(id, ref bindings) => {
                 let Some(event) =

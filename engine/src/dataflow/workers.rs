@@ -232,9 +232,10 @@ fn serve(
                     worker.step();
                 }
             }
-            for ((plan, hand, key, row), diff) in rows.extract_if(.., |it| it.1.signum() == sign) {
+            for ((plan, operand, key, row), diff) in rows.extract_if(.., |it| it.1.signum() == sign)
+            {
                 let change = Change { rank: 0, rule: program.plans.all[plan as usize].rule, diff };
-                outbox.send_tuple(Tuple::Staged(plan, hand, key, row), change);
+                outbox.send_tuple(Tuple::Staged(plan, operand, key, row), change);
             }
             input.send_batch(&mut outbox.drain().collect());
             input.advance_to(time::start(phase + 1));

@@ -64,7 +64,7 @@ pub(super) struct Agenda {
     queue: BTreeMap<Urgency, Vec<Terms>>,
     /// For each term that has been computed, as it last was.
     depths: HashMap<Id, u32>,
-    /// That of the last rounds, which all that is asked for now follows from.
+    /// The depth of the rows last given. A key that is asked for follows from those, so its terms are no deeper.
     reached: u32,
     making: Pace,
     recursive: Pace,

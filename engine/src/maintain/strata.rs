@@ -9,7 +9,7 @@ use oxrdf::vocab::rdf;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{Graph, NodeIndex};
 use petgraph::visit::EdgeRef;
-use thence_rules::{Body, Condition, Function, Operation, Reduction, Rule, Slot};
+use thence_rules::{Body, Condition, Reduction, Rule, Slot};
 
 use crate::dataflow::Report;
 use crate::model::{Id, Layer, Partition, RuleId, TYPE};
@@ -37,8 +37,12 @@ impl Strata {
         let (book, mut readers) = (&program.rules, HashMap::<_, Vec<_>>::new());
         let is_stale = book.has_groups();
         let rest = program.terms.get(&rdf::REST.to_string());
-        let edits_lists =
-            book.all.iter().enumerate().any(|(at, it)| book.is_own(at) && edits_list(program, it));
+        let edits_lists = is_stale
+            && book
+                .all
+                .iter()
+                .enumerate()
+                .any(|(at, it)| book.is_own(at) && edits_list(program, it));
         for (at, rule) in book.all.iter().enumerate().filter(|it| is_stale && book.is_own(it.0)) {
             for (body, is_whole) in bodies(&rule.body, false, edits_lists) {
                 for &atom in &body.premises {
@@ -87,9 +91,7 @@ impl Strata {
         let roles = view.below(schema.iter().map(|it| it.role()));
         self.watched = roles.map(Partition::giving).collect();
         // A list is schema only where an axiom leads to it.
-        let lists =
-            ["rdf:first", "rdf:rest"].map(|it| view.well_known(it).map(Partition::Property));
-        schema.retain(|it| !lists.contains(&Some(*it)));
+        schema.retain(|it| !is_link(view.program, it.term()));
         let graph = self.explore(view, &schema);
         // For each node its stratum, and a rule that negates or aggregates and that it follows from.
         let mut marks = vec![(1, None); graph.node_count()];
@@ -186,13 +188,17 @@ fn bodies(body: &Body<Id>, is_whole: bool, edits_lists: bool) -> Vec<(&Body<Id>,
     inner.chain([(body, is_whole)]).collect()
 }
 
+/// Whether a term is one of the two properties of the cells of a list.
+fn is_link(program: &Program, id: Id) -> bool {
+    [rdf::FIRST, rdf::REST].iter().any(|it| program.terms.get(&it.to_string()) == Some(id))
+}
+
 /// Whether a rule may give a member or a next cell to a cell that it has not just made.
 fn edits_list(program: &Program, rule: &Rule<Id>) -> bool {
-    let links = [rdf::FIRST, rdf::REST].map(|it| program.terms.get(&it.to_string()));
     let last = rule.body.conditions.last();
-    let made = last.filter(|it| matches!(it.operation, Operation::Apply(Function::Nodes { .. })));
+    let made = last.filter(|it| it.makes_nodes());
     rule.conclusions.iter().any(|[s, p, _]| {
-        p.term().is_none_or(|&p| links.contains(&Some(p)))
+        p.term().is_none_or(|&p| is_link(program, p))
             && made.is_none_or(|it| !it.outputs.contains(s))
     })
 }
@@ -228,10 +234,7 @@ fn cycle(view: View<'_>, rules: &[usize], read: Node) -> Error {
     let mut list = names.iter().take(NAMED).join(", ");
     list.extend(names.len().checked_sub(NAMED + 1).map(|more| format!(" and {} more", more + 1)));
     let (noun, what) = (if names.len() == 1 { "rule" } else { "rules" }, describe(view, read));
-    let is_list = ["rdf:first", "rdf:rest"]
-        .into_iter()
-        .any(|it| view.well_known(it).map(Partition::Property).map(Node::Of) == Some(read));
-    let kinds = if is_list {
+    let kinds = if matches!(read, Node::Of(it) if is_link(view.program, it.term())) {
         "a function of a whole list, a negation or an aggregate"
     } else {
         "a negation or an aggregate"

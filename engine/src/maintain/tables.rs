@@ -25,6 +25,10 @@ use crate::view::View;
 /// How many keys a thread takes at a time.
 const CHUNK: usize = 1024;
 
+/// How often one reduction may change its rows in a commit, beyond once for each table. One that counts what the
+/// profile declares may do so after each round that makes terms.
+const REVISIONS: usize = 32;
+
 #[derive(Default)]
 struct Entry {
     matches: Diff,
@@ -155,7 +159,7 @@ impl Tables {
             // The strata ignore what only declares a term. Through that alone can a row go to and fro.
             let count = self.revisions.entry(plan).or_default();
             *count += 1;
-            if *count > self.entries.len() + 1 {
+            if *count > self.entries.len() + REVISIONS {
                 let cause = "a negation or an aggregate depends on itself, through what the profile declares";
                 return Err(fault(program, plan, ErrorKind::Rules, cause));
             }

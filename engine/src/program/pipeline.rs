@@ -42,8 +42,7 @@ impl Pipeline {
         };
         let mut pending = guards.into_iter().map(test).chain(body.conditions.clone()).collect_vec();
         // Nodes are made only for whole matches.
-        let last =
-            pending.pop_if(|it| matches!(it.operation, Operation::Apply(Function::Nodes { .. })));
+        let last = pending.pop_if(|it| it.makes_nodes());
         // A written list may be long, so a term that must be in it is joined with its members.
         for part in &mut parts {
             let is_constant = |it: &mut Condition<Id>| {

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use oxrdf::{LiteralRef, Term};
 use thence_loader::{Batch, spelling};
-use thence_rules::{Body, Function, Operation, Rule, RuleSet, Semantics, Slot};
+use thence_rules::{Body, Rule, RuleSet, Semantics, Slot};
 
 use super::bindings::Atom;
 use super::plan::Source;
@@ -126,7 +126,7 @@ impl Rulebook {
 
     pub(crate) fn makes_nodes(&self) -> bool {
         let mut conditions = self.all.iter().flat_map(|rule| &rule.body.conditions);
-        conditions.any(|it| matches!(it.operation, Operation::Apply(Function::Nodes { .. })))
+        conditions.any(|it| it.makes_nodes())
     }
 
     pub(crate) fn has_own(&self) -> bool {

@@ -195,3 +195,14 @@ fn a_rule_may_read_one_list_and_make_another_but_not_change_what_it_reads() {
         .unwrap_err();
     assert!(error.to_string().contains("a function of a whole list"), "{error}");
 }
+
+#[test]
+fn a_count_of_what_is_declared_follows_the_nodes_that_a_later_stratum_makes() {
+    let rules = "{ (?x { ?x a rdfs:Resource } ?all) log:collectAllIn [] . ?all list:length ?n } => { :all :size ?n } .
+        { ?x :next ?y ; a :Open . [] log:notIncludes { ?x a :Shut } } => { ?y :gate [ :to ?y ] } .
+        { ?y :gate [] } => { ?y a :Open } .";
+    let data = lines(12, |n| format!(":x{n} :next :x{} .", n + 1)) + ":x0 a :Open .";
+    let closure = names::distinct(load(builder(Profile::Rdfs, rules), &data).iter());
+    let count = |p| closure.iter().filter(|it| it[1] == p).count();
+    assert_eq!((count(":gate"), count(":size")), (12, 1));
+}
