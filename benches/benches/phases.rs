@@ -26,13 +26,8 @@ fn read(bytes: &[u8], format: Format, take: impl Fn(&Batch) + Sync) {
         take(batch);
         Ok(())
     };
-    let job = Job {
-        options: &ReadOptions::new().format(format),
-        threads: 1,
-        piece_bytes: Job::PIECE_BYTES,
-        share: None,
-        sink: &sink,
-    };
+    let options = ReadOptions::new().format(format);
+    let job = Job::new(&options, 1, &sink);
     thence_loader::read(Source::reader("data", bytes), job).expect("valid data");
 }
 

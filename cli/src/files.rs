@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 const LINKS: usize = 64;
 
 /// Equal for all names of one file.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Identity {
     #[cfg(unix)]
     Node { device: u64, inode: u64 },
@@ -42,16 +42,25 @@ impl Identity {
     }
 
     /// A terminal or the like has none: it gives nothing back that was written to it.
+    #[cfg(unix)]
+    pub(crate) fn of_node(file: &Metadata) -> Option<Self> {
+        use std::os::unix::fs::{FileTypeExt, MetadataExt};
+        let is_two_way = file.file_type().is_char_device() || file.file_type().is_socket();
+        (!is_two_way).then(|| Self::Node { device: file.dev(), inode: file.ino() })
+    }
+
+    #[cfg(not(unix))]
+    pub(crate) fn of_node(_: &Metadata) -> Option<Self> {
+        None
+    }
+
     pub(crate) fn of(path: &Path) -> Option<Self> {
-        match (metadata(path), Destination::of(path).ok()?) {
-            #[cfg(unix)]
-            (Ok(file), _) => {
-                use std::os::unix::fs::{FileTypeExt, MetadataExt};
-                let is_two_way = file.file_type().is_char_device() || file.file_type().is_socket();
-                (!is_two_way).then(|| Self::Node { device: file.dev(), inode: file.ino() })
-            }
-            (_, Destination::Path(path)) => Some(Self::Place(path)),
-            (_, Destination::Descriptor(_)) => None,
+        match metadata(path) {
+            Ok(file) if cfg!(unix) => Self::of_node(&file),
+            _ => match Destination::of(path).ok()? {
+                Destination::Path(path) => Some(Self::Place(path)),
+                Destination::Descriptor(_) => None,
+            },
         }
     }
 }

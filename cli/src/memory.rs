@@ -2,6 +2,7 @@
 
 use std::fs::read_to_string;
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
@@ -11,6 +12,12 @@ use itertools::Itertools;
 use crate::procfs::{field, status};
 
 const INTERVAL: Duration = Duration::from_millis(20);
+
+/// The size past which a process gains more from huge pages than it wastes on them.
+const LARGE: u64 = 32 << 20;
+
+/// Whether pages are small only because the process is.
+static MAY_GROW: Mutex<bool> = Mutex::new(false);
 
 fn bytes(kibibytes: Option<String>) -> Option<u64> {
     Some(kibibytes?.strip_suffix(" kB")?.parse::<u64>().ok()? << 10)
@@ -24,8 +31,34 @@ pub(crate) fn peak() -> Option<u64> {
 /// Trades a little speed for memory: with huge pages, each of a cluster's many threads holds megabytes
 /// that it never uses.
 pub(crate) fn prefer_small_pages() {
+    let mut may_grow = MAY_GROW.lock().unwrap_or_else(PoisonError::into_inner);
+    *may_grow = false;
+    set_small_pages(true);
+}
+
+/// Keeps pages small until the process is [`LARGE`]. The allocator starts a region for each size of object,
+/// and in huge pages those take 60 MB that hold next to nothing.
+fn start_small() {
+    *MAY_GROW.lock().unwrap_or_else(PoisonError::into_inner) = !set_small_pages(true);
+}
+
+fn allow_huge_pages() {
+    let mut may_grow = MAY_GROW.lock().unwrap_or_else(PoisonError::into_inner);
+    if std::mem::take(&mut *may_grow) {
+        set_small_pages(false);
+    }
+}
+
+/// Returns whether they were small already.
+fn set_small_pages(are_small: bool) -> bool {
     #[cfg(target_os = "linux")]
-    let _ = rustix::thread::disable_transparent_huge_pages(true);
+    {
+        let were_small = rustix::thread::transparent_huge_pages_are_disabled().unwrap_or(true);
+        _ = rustix::thread::disable_transparent_huge_pages(are_small);
+        were_small
+    }
+    #[cfg(not(target_os = "linux"))]
+    are_small
 }
 
 /// Runs `work` while freed memory goes back to the system at once. Reasoning in bulk frees large buffers
@@ -83,7 +116,11 @@ pub(crate) fn watch(limit: Option<ByteSize>) -> Result<()> {
         return Ok(());
     };
     let check = move || {
-        if peak().is_some_and(|peak| peak > limit.0) {
+        let peak = peak().unwrap_or(0);
+        if peak > LARGE {
+            allow_huge_pages();
+        }
+        if peak > limit.0 {
             let hint = "raise --max-memory, choose a smaller --profile, look for a rule or an owl:sameAs that multiplies triples, or spread the closure over machines with --hosts";
             crate::abort::with_error(
                 &format!("this needs more memory than the limit of {limit}"),
@@ -91,6 +128,7 @@ pub(crate) fn watch(limit: Option<ByteSize>) -> Result<()> {
             );
         }
     };
+    start_small();
     check();
     std::thread::Builder::new().spawn(move || {
         loop {

@@ -89,7 +89,7 @@ impl Reasoning {
         if let Some(base) = &input.base {
             builder = builder.rules_base(base);
         }
-        let is_tiny = input.size().is_some_and(|bytes| bytes < TINY);
+        let is_tiny = input.size.is_some_and(|bytes| bytes < TINY);
         if let Some(threads) = self.threads.or(is_tiny.then_some(1)) {
             builder = builder.threads(threads);
         }

@@ -39,6 +39,18 @@ struct Entry {
 }
 
 impl Batch {
+    /// An empty batch that a small file fills without growing it.
+    pub(crate) fn with_room() -> Self {
+        const TERMS: usize = 224;
+        Self {
+            text: String::with_capacity(64 * TERMS),
+            terms: Vec::with_capacity(TERMS),
+            table: HashTable::with_capacity(TERMS),
+            triples: Vec::with_capacity(TERMS),
+            graphs: Vec::new(),
+        }
+    }
+
     /// The number of a term in this batch, which gains it if it is new.
     pub fn term(&mut self, spelling: &str) -> u32 {
         let hash = hash(spelling.as_bytes());
@@ -52,11 +64,7 @@ impl Batch {
 
     #[inline]
     pub(crate) fn find(&self, spelling: &[u8], hash: u64) -> Option<u32> {
-        let is_same = |&number: &u32| {
-            let entry = self.terms[number as usize];
-            &self.text.as_bytes()[entry.start..entry.end] == spelling
-        };
-        self.table.find(hash, is_same).copied()
+        self.table.find(hash, |&number| self.bytes(number) == spelling).copied()
     }
 
     #[inline]
@@ -105,6 +113,7 @@ impl Batch {
     }
 
     /// The spellings, in the order of their numbers. A rejected statement may leave unused ones.
+    #[inline]
     pub fn terms(&self) -> impl ExactSizeIterator<Item = &str> {
         self.terms.iter().map(|entry| &self.text[entry.start..entry.end])
     }
@@ -114,6 +123,12 @@ impl Batch {
     pub fn spelling(&self, number: u32) -> &str {
         let entry = self.terms[number as usize];
         &self.text[entry.start..entry.end]
+    }
+
+    #[inline]
+    pub(crate) fn bytes(&self, number: u32) -> &[u8] {
+        let (text, range) = self.place(number);
+        &text.as_bytes()[range]
     }
 
     /// The text of all terms, and where in it this one is.

@@ -1,6 +1,6 @@
 //! Input before it has a syntax: streams, byte-order marks and lines.
 
-use std::io::{self, Cursor, Read};
+use std::io::{self, BufRead, Cursor, Read};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use memchr::memchr2;
@@ -48,8 +48,30 @@ pub(crate) fn extend(
     Ok(is_whole)
 }
 
+/// Consumes zeros, and says whether anything follows them.
+pub(crate) fn skip_zeros(stream: &mut impl BufRead) -> io::Result<bool> {
+    loop {
+        let bytes = stream.fill_buf()?;
+        match bytes.iter().take_while(|&&byte| byte == 0).count() {
+            0 => return Ok(!bytes.is_empty()),
+            zeros => stream.consume(zeros),
+        }
+    }
+}
+
 pub(crate) fn rejoin(head: Vec<u8>, rest: Stream<'_>) -> Stream<'_> {
     Box::new(Cursor::new(head).chain(rest))
+}
+
+/// A stream that has nothing but this error, which was met while reading ahead.
+pub(crate) fn failing(error: io::Error) -> Stream<'static> {
+    struct Failing(Option<io::Error>);
+    impl Read for Failing {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            Err(self.0.take().unwrap_or_else(|| io::ErrorKind::Other.into()))
+        }
+    }
+    Box::new(Failing(Some(error)))
 }
 
 /// Adds the bytes read to a counter.

@@ -89,10 +89,10 @@ impl Error {
         self
     }
 
-    /// Places the error on a line of the whole input, whichever piece it turns up in.
-    pub(crate) fn on_input_line(mut self, line: u64) -> Self {
+    /// Notes that the error's line counts from the start of the input, whichever piece it turns up in.
+    pub(crate) fn in_whole_input(mut self) -> Self {
         self.place.get_or_insert_default().is_absolute = true;
-        self.on_line(line)
+        self
     }
 
     /// Places the error at `offset` in `text`, counting lines from the start of `text`.
@@ -101,12 +101,26 @@ impl Error {
         let (before, after) = text.split_at(offset.min(text.len()));
         let start = memchr::memrchr2(b'\n', b'\r', before).map_or(0, |at| at + 1);
         let end = memchr::memchr2(b'\n', b'\r', after).unwrap_or(after.len());
-        let column = before[start..].iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
         let mut error = self.on_line(count_lines(before) + 1);
         let place = error.place.get_or_insert_default();
-        place.column = Some(column as u64 + 1);
+        place.column = Some(count_characters(&before[start..]) + 1);
         place.excerpt = Some(excerpt(&before[start..], &after[..end]));
         error
+    }
+
+    /// Places the error at a line and a column, without the text there.
+    pub(crate) fn at_position(mut self, (line, column): (u64, u64)) -> Self {
+        self.place.get_or_insert_default().column = Some(column);
+        self.on_line(line)
+    }
+
+    /// Accounts for so many characters that came, on the same line, before the text that the error was placed in.
+    pub(crate) fn after_columns(mut self, columns: u64) -> Self {
+        let place = self.place.as_mut().filter(|place| place.line == Some(1));
+        if let Some(column) = place.and_then(|place| place.column.as_mut()) {
+            *column += columns;
+        }
+        self
     }
 
     /// Accounts for `lines` lines that came before the text that the error was placed in.
@@ -117,6 +131,13 @@ impl Error {
         }
         self
     }
+}
+
+/// The characters in `text`, which is UTF-8.
+pub(crate) fn count_characters(text: &[u8]) -> u64 {
+    // Sums that fit in a byte are vectorised best.
+    let count = |block: &[u8]| block.iter().map(|&byte| u8::from(byte & 0xC0 != 0x80)).sum::<u8>();
+    text.chunks(128).map(|block| u64::from(count(block))).sum()
 }
 
 /// The line ends in `text`. CRLF, LF and CR are one each.

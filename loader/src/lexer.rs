@@ -2,10 +2,15 @@
 
 use std::ops::Range;
 
-use memchr::{memchr2, memchr3};
+use memchr::memchr2;
+use oxrdf::vocab::xsd;
 use oxttl::TurtleParser;
 
 use crate::bytes::BYTE_ORDER_MARK;
+use crate::search::{find, is_blank, run};
+
+/// The characters that a backslash lets into a prefixed name.
+pub(crate) const LOCAL_ESCAPES: &str = "_~.-!$&'()*+,;=/?#@%";
 
 /// The classes of token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +44,8 @@ pub struct Lexer<'a> {
     text: &'a [u8],
     at: usize,
     has_arrows: bool,
+    /// [`Lexer::next_delimiter`] has found that it can pass over nothing before this.
+    searched: usize,
 }
 
 impl<'a> Lexer<'a> {
@@ -48,7 +55,7 @@ impl<'a> Lexer<'a> {
     }
 
     pub(crate) fn starting_at(text: &'a [u8], at: usize) -> Self {
-        Self { text, at, has_arrows: false }
+        Self { text, at, has_arrows: false, searched: 0 }
     }
 
     /// Whether N3's `<-` and `<=` are tokens, of the kind [`Token::Other`].
@@ -64,6 +71,20 @@ impl<'a> Lexer<'a> {
             end = self.at;
         }
         end
+    }
+
+    /// The next token, after passing over any number of those that can neither end a statement nor hide its end.
+    #[inline]
+    pub(crate) fn next_delimiter(&mut self) -> Option<(Token, Range<usize>)> {
+        if self.at >= self.searched {
+            let rest = &self.text[self.at..];
+            let found = find(rest, *b"<\"'#.{}")?;
+            self.searched = self.at + found + 1;
+            // Outside of strings, IRIs and comments, a blank is a border between tokens.
+            self.at +=
+                rest[..found].iter().rposition(|&byte| is_blank(byte)).map_or(0, |at| at + 1);
+        }
+        self.next()
     }
 
     /// Moves past blanks and comments, and returns what follows.
@@ -83,6 +104,7 @@ impl<'a> Lexer<'a> {
 impl Iterator for Lexer<'_> {
     type Item = (Token, Range<usize>);
 
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         let rest = self.skip_blanks();
         let (token, length) = match rest {
@@ -95,7 +117,7 @@ impl Iterator for Lexer<'_> {
             [b'{', b'|', ..] | [b'|', b'}', ..] => (Token::Other, 2),
             [b'{', ..] => (Token::OpenBrace, 1),
             [b'}', ..] => (Token::CloseBrace, 1),
-            [b'<', ..] => match memchr3(b'>', b'\n', b'\r', rest) {
+            [b'<', ..] => match find(rest, *b">\n\r") {
                 Some(end) if rest[end] == b'>' => (Token::Iri, end + 1),
                 end => (Token::Unclosed, end.unwrap_or(rest.len())),
             },
@@ -117,10 +139,6 @@ impl Iterator for Lexer<'_> {
     }
 }
 
-fn run(text: &[u8], accepts: impl Fn(u8) -> bool) -> usize {
-    text.iter().position(|&byte| !accepts(byte)).unwrap_or(text.len())
-}
-
 /// Whether `text` starts with the rest of an IRI, up to its `>`.
 fn ends_iri(text: &[u8]) -> bool {
     text.get(run(text, |byte| byte > b' ' && !b"<>\"{}|^`".contains(&byte))) == Some(&b'>')
@@ -132,15 +150,16 @@ fn line_length(text: &[u8]) -> usize {
 
 fn short_string(text: &[u8]) -> (Token, usize) {
     let mut at = 1;
-    while let Some(&byte) = text.get(at) {
-        match byte {
-            b'\n' | b'\r' => break,
-            b'\\' if !matches!(text.get(at + 1), None | Some(b'\n' | b'\r')) => at += 2,
-            _ if byte == text[0] => return (Token::String, at + 1),
-            _ => at += 1,
+    while let Some(found) = find(&text[at..], [text[0], b'\\', b'\n', b'\r']) {
+        at += found;
+        match text[at..] {
+            [b'\n' | b'\r', ..] => return (Token::Unclosed, at),
+            [b'\\', b'\n' | b'\r', ..] | [b'\\'] => at += 1,
+            [b'\\', ..] => at += 2,
+            _ => return (Token::String, at + 1),
         }
     }
-    (Token::Unclosed, at)
+    (Token::Unclosed, text.len())
 }
 
 fn long_string(text: &[u8]) -> (Token, usize) {
@@ -155,7 +174,8 @@ fn long_string(text: &[u8]) -> (Token, usize) {
     (Token::Unclosed, text.len())
 }
 
-fn number(text: &[u8]) -> usize {
+/// The length of the number that `text` starts with.
+pub(crate) fn number(text: &[u8]) -> usize {
     let digits = |from: usize| from + run(&text[from..], |byte| byte.is_ascii_digit());
     let exponent = |from: usize| match text[from..] {
         [b'e' | b'E', b'0'..=b'9', ..] => Some(digits(from + 1)),
@@ -169,6 +189,19 @@ fn number(text: &[u8]) -> usize {
         _ => whole,
     };
     exponent(mantissa).unwrap_or(mantissa)
+}
+
+/// The IRI of the datatype of `word`, if that is a number or a boolean in Turtle.
+pub fn bare_datatype(word: &str) -> Option<&'static str> {
+    let digits = word.strip_prefix(['+', '-']).unwrap_or(word);
+    let datatype = match digits.as_bytes() {
+        _ if matches!(word, "true" | "false") => return Some(xsd::BOOLEAN.as_str()),
+        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] if word.contains(['e', 'E']) => xsd::DOUBLE,
+        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] if word.contains('.') => xsd::DECIMAL,
+        [b'0'..=b'9', ..] => xsd::INTEGER,
+        _ => return None,
+    };
+    (number(word.as_bytes()) == word.len()).then_some(datatype.as_str())
 }
 
 fn is_name_byte(byte: u8) -> bool {

@@ -68,7 +68,9 @@ impl<'a> Source<'a> {
             path.is_symlink() && path.metadata().is_err_and(|error| !is_denied(&error))
         };
         let mut files = Vec::new();
-        let walk = walkdir::WalkDir::new(path).follow_links(true).sort_by_file_name();
+        // Siblings have the same order by their whole paths, which are faster to get than their names.
+        let walk = walkdir::WalkDir::new(path).follow_links(true);
+        let walk = walk.sort_by(|a, b| a.path().as_os_str().cmp(b.path().as_os_str()));
         for entry in walk.into_iter().filter_entry(|entry| !is_hidden(entry.path())) {
             match entry {
                 Ok(file) if file.file_type().is_file() && is_rdf(file.path()) => {

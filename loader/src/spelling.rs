@@ -13,6 +13,9 @@ use oxrdf::{
 
 use crate::{Error, ErrorKind, limits};
 
+/// The spelling of `rdf:type`.
+pub(crate) const TYPE: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
+
 /// The spelling of `term`.
 ///
 /// # Errors
@@ -123,11 +126,13 @@ fn push_iri(out: &mut String, iri: &str) {
     out.push('>');
 }
 
-fn push_literal(out: &mut String, literal: LiteralRef<'_>) -> Result<(), Error> {
+/// Appends the lexical form of a literal, in its quotes.
+pub(crate) fn push_quoted(out: &mut String, value: &str) {
     out.push('"');
     // 0xEF starts U+FFFE and U+FFFF, among others.
-    let special = |byte| matches!(byte, 0..b' ' | b'"' | b'\\' | 0x7F | 0xEF);
-    push_escaped(out, literal.value(), special, |out, c| match c {
+    let special =
+        |byte| b"\"\\\x7F\xEF".iter().fold(byte < b' ', |found, &other| found | (byte == other));
+    push_escaped(out, value, special, |out, c| match c {
         '\u{8}' => out.push_str("\\b"),
         '\t' => out.push_str("\\t"),
         '\n' => out.push_str("\\n"),
@@ -138,6 +143,10 @@ fn push_literal(out: &mut String, literal: LiteralRef<'_>) -> Result<(), Error> 
         _ => out.push(c),
     });
     out.push('"');
+}
+
+fn push_literal(out: &mut String, literal: LiteralRef<'_>) -> Result<(), Error> {
+    push_quoted(out, literal.value());
     if let Some(tag) = literal.language() {
         if !is_writable_tag(tag) {
             return Err(invalid("language tag", tag));
@@ -190,7 +199,18 @@ pub enum Suffix<'a> {
 }
 
 /// Takes apart a spelling that this module made.
+#[inline]
 pub fn parts(text: &str) -> Parts<'_> {
+    match text.as_bytes() {
+        [b'<', second, .., _] if *second != b'<' => Parts::Iri(&text[1..text.len() - 1]),
+        [b'"', .., b'"'] => {
+            Parts::Literal(&text[1..text.len() - 1], Suffix::Datatype(xsd::STRING.as_str()))
+        }
+        _ => other_parts(text),
+    }
+}
+
+fn other_parts(text: &str) -> Parts<'_> {
     if let Some(inner) = text.strip_prefix("<<( ").and_then(|rest| rest.strip_suffix(" )>>")) {
         let mut terms = inner.splitn(3, ' ');
         return Parts::Triple(std::array::from_fn(|_| terms.next().unwrap_or_default()));
@@ -200,7 +220,6 @@ pub fn parts(text: &str) -> Parts<'_> {
             Some((tag, None)) => Suffix::Language(tag, None),
             Some((_, Some((tag, "rtl")))) => Suffix::Language(tag, Some(BaseDirection::Rtl)),
             Some((_, Some((tag, _)))) => Suffix::Language(tag, Some(BaseDirection::Ltr)),
-            None if suffix.is_empty() => Suffix::Datatype(xsd::STRING.as_str()),
             None => Suffix::Datatype(&suffix[3..suffix.len() - 1]),
         };
         return Parts::Literal(lexical, suffix);
@@ -240,15 +259,10 @@ pub fn unescape(text: &str) -> Cow<'_, str> {
 
 /// The term that `text` spells.
 pub fn parse(text: &str) -> Term {
-    parse_with(text, &|iri| NamedNode::new_unchecked(unescape(iri)))
-}
-
-/// The term that `text` spells, with each IRI made by `iri` from its escaped form.
-pub(crate) fn parse_with(text: &str, iri: &impl Fn(&str) -> NamedNode) -> Term {
     match parts(text) {
         Parts::Iri(escaped) => iri(escaped).into(),
         Parts::Blank(label) => BlankNode::new_unchecked(label).into(),
-        Parts::Triple(terms) => parse_triple_with(terms, iri).into(),
+        Parts::Triple(terms) => parse_triple(terms).into(),
         Parts::Literal(lexical, suffix) => {
             let value = unescape(lexical);
             Term::Literal(match suffix {
@@ -267,15 +281,15 @@ pub(crate) fn parse_with(text: &str, iri: &impl Fn(&str) -> NamedNode) -> Term {
 }
 
 /// The legal triple whose terms are spelled so.
-pub fn parse_triple(terms: [&str; 3]) -> Triple {
-    parse_triple_with(terms, &|iri| NamedNode::new_unchecked(unescape(iri)))
-}
-
-pub(crate) fn parse_triple_with([s, p, o]: [&str; 3], iri: &impl Fn(&str) -> NamedNode) -> Triple {
+pub fn parse_triple([s, p, o]: [&str; 3]) -> Triple {
     let bracketed = |text: &str| iri(&text[1..text.len() - 1]);
     let subject: oxrdf::NamedOrBlankNode = match s.strip_prefix("_:") {
         Some(label) => BlankNode::new_unchecked(label).into(),
         None => bracketed(s).into(),
     };
-    Triple::new(subject, bracketed(p), parse_with(o, iri))
+    Triple::new(subject, bracketed(p), parse(o))
+}
+
+fn iri(escaped: &str) -> NamedNode {
+    NamedNode::new_unchecked(unescape(escaped))
 }

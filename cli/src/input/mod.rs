@@ -2,6 +2,7 @@
 
 mod guard;
 mod imports;
+mod inspect;
 mod skipped;
 
 use std::io::{self, IsTerminal};
@@ -17,6 +18,7 @@ use thence::{Builder, Format, Loaded, ReadOptions, Reasoner, Source};
 
 pub(crate) use self::guard::Others;
 use self::imports::{Following, Kept};
+use self::inspect::inspect;
 use self::skipped::Skipped;
 use crate::files::is_standard;
 use crate::progress;
@@ -61,6 +63,8 @@ impl std::fmt::Display for Strict {
 pub(crate) struct Input {
     /// Each file once. `-` is standard input.
     pub(crate) paths: Vec<PathBuf>,
+    /// The bytes of the files, if all are regular files.
+    pub(crate) size: Option<u64>,
     pub(crate) options: ReadOptions,
     pub(crate) base: Option<String>,
     skipped: Option<Arc<Skipped>>,
@@ -114,22 +118,7 @@ impl Reading {
             found.inspect(|found| others.warn_of_output_in(file, found))
         };
         let paths: Vec<PathBuf> = files.iter().map(find).flatten_ok().try_collect()?;
-        let mut paths = paths
-            .into_iter()
-            .unique_by(|path| path.canonicalize().unwrap_or_else(|_| path.clone()))
-            .collect_vec();
-        // A misspelt last file should not show only once the first has been read.
-        for path in paths.iter().filter(|path| !is_standard(path)) {
-            let is_url = ["http://", "https://"]
-                .iter()
-                .any(|scheme| path.to_string_lossy().starts_with(scheme));
-            ensure!(
-                !is_url || path.exists(),
-                "{}: nothing is ever fetched; download it first",
-                path.display()
-            );
-            path.metadata().with_context(|| path.display().to_string())?;
-        }
+        let (mut paths, mut size) = inspect(paths)?;
         let mut options = self.strict_options()?;
         others.inputs.extend(self.contexts().flatten().map(|(_, file)| file));
         let (has_imports, mut kept, mut catalogs) =
@@ -143,7 +132,7 @@ impl Reading {
                 options.clone()
             };
             let imports = thence::find_imports(sources, &self.following.catalog, &quiet)?;
-            paths.extend(imports.files);
+            (paths, size) = inspect([paths, imports.files].concat())?;
             catalogs = imports.catalogs;
         }
         others.protect(&[&paths[..], &catalogs].concat(), self.rejects.as_deref())?;
@@ -153,7 +142,7 @@ impl Reading {
         if let Some(skipped) = skipped.clone() {
             options = options.skip_invalid(move |rejected| skipped.note(rejected));
         }
-        Ok(Input { paths, options, base: self.base.clone(), skipped, kept, has_imports })
+        Ok(Input { paths, size, options, base: self.base.clone(), skipped, kept, has_imports })
     }
 }
 
@@ -173,17 +162,6 @@ impl Input {
         }
     }
 
-    /// The bytes of the files, if all are regular files.
-    pub(crate) fn size(&self) -> Option<u64> {
-        let size = |path: &PathBuf| {
-            path.metadata()
-                .ok()
-                .filter(|file| file.is_file() && !is_standard(path))
-                .map(|file| file.len())
-        };
-        self.paths.iter().map(size).sum()
-    }
-
     /// Closes the files, which are all the input there is.
     pub(crate) fn load(&self, builder: Builder) -> Result<Closed> {
         let closed = self.load_to_start(builder)?;
@@ -198,13 +176,10 @@ impl Input {
             progress::note("Reading RDF from the terminal. End it with Ctrl-D, or name a file.");
             self.options.clone()
         } else {
-            self.options.clone().progress(progress::start(self.size()))
+            self.options.clone().progress(progress::start(self.size))
         };
-        let (started, mut read) = (Instant::now(), Loaded::default());
-        let mut transaction = reasoner.transaction();
-        for source in self.sources() {
-            read.merge(transaction.load(source, &options)?);
-        }
+        let (started, mut transaction) = (Instant::now(), reasoner.transaction());
+        let read = transaction.load_all(self.sources(), &options)?;
         let read_time = started.elapsed();
         self.warn_of_imports(&read);
         progress::phase("reasoning");

@@ -95,8 +95,21 @@ impl<'a> Transaction<'a> {
     /// # Errors
     /// The first fault in the document that the options do not skip.
     pub fn load(&mut self, source: Source<'_>, options: &ReadOptions) -> Result<Loaded, Error> {
+        self.load_all([source], options)
+    }
+
+    /// Asserts the statements of some documents. It does what [`Transaction::load`] does to each in
+    /// turn, but reads small files side by side.
+    ///
+    /// # Errors
+    /// The first fault, in the order of the documents, that the options do not skip.
+    pub fn load_all<'s>(
+        &mut self,
+        sources: impl IntoIterator<Item = Source<'s>>,
+        options: &ReadOptions,
+    ) -> Result<Loaded, Error> {
         self.attempt(|changes, it, cancel| {
-            changes.read(it, Action::Insert, source, options, cancel)
+            changes.read(it, Action::Insert, Vec::from_iter(sources), options, cancel)
         })
     }
 
@@ -107,7 +120,7 @@ impl<'a> Transaction<'a> {
     /// As [`Transaction::load`].
     pub fn unload(&mut self, source: Source<'_>, options: &ReadOptions) -> Result<Loaded, Error> {
         self.attempt(|changes, it, cancel| {
-            changes.read(it, Action::Remove, source, options, cancel)
+            changes.read(it, Action::Remove, vec![source], options, cancel)
         })
     }
 

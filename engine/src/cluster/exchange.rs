@@ -113,7 +113,8 @@ impl Site for Exchange {
             let some = blocks.split_off(blocks.len().saturating_sub(BLOCKS));
             let mut messages = self.messages(!blocks.is_empty());
             // Nothing is retracted here, so it does not matter how often an object is used.
-            for (o, p) in some.into_iter().flatten().sorted_unstable().dedup() {
+            for (o, p) in some.into_iter().flat_map(|it| it.into_items()).sorted_unstable().dedup()
+            {
                 messages[self.placement.owner(o)].words.extend([o.0, p.0]);
             }
             let arrived = self.all_to_all(messages)?;

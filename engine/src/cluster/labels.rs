@@ -41,8 +41,7 @@ pub(super) fn choose(
                 |term: &str| labels::within(term).any(is_in_the_way) && !document.defers(term);
             interner.intern_some(batch, is_kept).map(drop)
         };
-        let piece_bytes = Job::PIECE_BYTES;
-        thence_loader::read(source, Job { options, threads, piece_bytes, share, sink: &sink })?;
+        thence_loader::read(source, Job { share, ..Job::new(options, threads, &sink) })?;
         document.deferred = deferred.into_inner().unwrap_or_else(PoisonError::into_inner);
     }
     let pinned = Variants::default().choose(documents.iter_mut().flatten(), &written, threads);

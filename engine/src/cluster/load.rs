@@ -81,7 +81,7 @@ fn parse(
         let Placement { process, processes } = placement;
         let takes_whole = number % processes == process;
         let share = Some(Share { index: process, count: processes, takes_whole });
-        let job = Job { options, threads, piece_bytes: Job::PIECE_BYTES, share, sink: &sink };
+        let job = Job { share, ..Job::new(options, threads, &sink) };
         all.merge(thence_loader::read(source, job)?);
     }
     Ok(all)

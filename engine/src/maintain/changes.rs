@@ -5,15 +5,19 @@ use std::mem::take;
 use std::sync::{Mutex, PoisonError};
 
 use hashbrown::HashSet;
-use thence_loader::{Batch, Job, Loaded, ReadOptions, Source, labels};
+use itertools::Itertools;
+use thence_loader::{Batch, Loaded, ReadOptions, Source, labels};
 use thence_rules::made_variant;
 
 use super::{labels::Document, maintainer::Maintainer};
 use crate::runtime::{Cancellation, Error};
 use crate::store::{Chunk, Local};
 
-/// From this many insertions on, an empty store is built at once rather than triple by triple.
+/// From this many insertions on, they are made at once rather than triple by triple.
 const BULK: usize = 4096;
+
+/// To make them at once may pass over all ids. One by itself costs about as much as this many of those.
+const TERMS_PER_INSERTION: usize = 16;
 
 /// How many triples have their places in the store fetched into the cache at once.
 const WARMED: usize = 64;
@@ -68,24 +72,26 @@ impl Changes {
         Ok(())
     }
 
-    /// Records an operation for each statement of a document.
+    /// Records an operation for each statement of some documents.
     pub(crate) fn read(
         &mut self,
         maintainer: &mut Maintainer,
         action: Action,
-        mut source: Source<'_>,
+        mut sources: Vec<Source<'_>>,
         options: &ReadOptions,
         cancellation: &Cancellation,
     ) -> Result<Loaded, Error> {
         self.encode_pending(maintainer)?;
         let may_claim = action == Action::Insert && maintainer.view().program.rules.makes_nodes();
         let (threads, dictionary) = (maintainer.view().threads, maintainer.dictionary());
-        let document = Document::open(&mut source, action == Action::Insert, dictionary.pinned());
+        let open = |source| Document::open(source, action == Action::Insert, dictionary.pinned());
+        let mut documents = Vec::from_iter(sources.iter_mut().map(open));
         let interner = dictionary.interner();
         let found = Mutex::new((&mut self.steps, &mut self.claimed, Vec::new()));
-        let sink = |batch: &Batch| {
+        let sink = |number: usize, batch: &Batch| {
             cancellation.check().map_err(std::io::Error::other)?;
-            let own = document.as_ref().and_then(|it| Some((it, it.defer(batch)?)));
+            let document = documents[number].as_ref();
+            let own = document.and_then(|it| Some((it, it.defer(batch)?)));
             let is_final = |term: &str| own.as_ref().is_none_or(|(it, _)| !it.defers(term));
             let chunk = Chunk::new(batch, &interner.intern_some(batch, is_final)?);
             let terms = batch.terms().take_while(|_| may_claim && document.is_some());
@@ -94,16 +100,17 @@ impl Changes {
             let (steps, claimed, deferred) =
                 &mut *found.lock().unwrap_or_else(PoisonError::into_inner);
             claimed.extend(variants);
-            deferred.extend(own.map(|(_, own)| (steps.len(), own)));
+            deferred.extend(own.map(|(_, own)| (number, (steps.len(), own))));
             steps.push((action, chunk));
             Ok(())
         };
-        let job = Job { options, threads, piece_bytes: Job::PIECE_BYTES, share: None, sink: &sink };
-        let loaded = thence_loader::read(source, job);
-        let (.., deferred) = found.into_inner().unwrap_or_else(PoisonError::into_inner);
-        if let Some(document) = document {
-            self.documents.push_mut(document).deferred = deferred;
+        let loaded = thence_loader::read_all(sources, options, threads, &sink);
+        for (number, deferred) in found.into_inner().unwrap_or_else(PoisonError::into_inner).2 {
+            if let Some(document) = &mut documents[number] {
+                document.deferred.push(deferred);
+            }
         }
+        self.documents.extend(documents.into_iter().flatten());
         self.has_loaded = true;
         cancellation.check().and_then(|()| Ok(loaded?))
     }
@@ -149,17 +156,27 @@ fn replay(
     cancellation: &Cancellation,
 ) -> Result<u64, Error> {
     let (mut matched, mut unmatched) = (Vec::new(), HashSet::new());
-    for (action, chunk) in steps {
-        for (at, quad) in chunk.quads().enumerate() {
-            if at % WARMED == 0 {
-                cancellation.check()?;
-                let next = &chunk.triples[at..chunk.triples.len().min(at + WARMED)];
-                maintainer.view().asserted().warm(next);
-            }
-            match (action, maintainer.set(quad, action == Action::Insert)) {
-                (Action::Insert, _) => {}
-                (Action::Remove, true) => matched.push(quad),
-                (Action::Remove, false) => _ = unmatched.insert(quad),
+    let mut steps = steps.into_iter().peekable();
+    while let Some(&(action, _)) = steps.peek() {
+        let mut run = Vec::from_iter(steps.peeking_take_while(|it| it.0 == action).map(|it| it.1));
+        let many = BULK.max(maintainer.view().dictionary.len() / TERMS_PER_INSERTION);
+        if action == Action::Insert && run.iter().map(|it| it.triples.len()).sum::<usize>() >= many
+        {
+            cancellation.check()?;
+            maintainer.extend(&mut run);
+        }
+        for chunk in run {
+            for (at, quad) in chunk.quads().enumerate() {
+                if at % WARMED == 0 {
+                    cancellation.check()?;
+                    let next = &chunk.triples[at..chunk.triples.len().min(at + WARMED)];
+                    maintainer.view().asserted().warm(next);
+                }
+                match (action, maintainer.set(quad, action == Action::Insert)) {
+                    (Action::Insert, _) => {}
+                    (Action::Remove, true) => matched.push(quad),
+                    (Action::Remove, false) => _ = unmatched.insert(quad),
+                }
             }
         }
     }

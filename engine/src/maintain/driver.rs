@@ -16,7 +16,7 @@ use crate::dataflow::{Cost, Input, Inputs, Report, Workers};
 use crate::model::{Diff, Id, Kind, Layer, Partition, RuleId, Triple};
 use crate::program::Program;
 use crate::runtime::{Cancellation, Error, ErrorKind, parallel};
-use crate::store::{Site, Store, count};
+use crate::store::{Site, Store, Triples, count};
 use crate::view::View;
 
 /// How often a bulk load looks for demanded triples by a scan. An index costs about as much as this
@@ -106,11 +106,27 @@ impl Driver {
     /// Notes that each term of `triple` that no asserted triple has is about to come, or has gone.
     pub(super) fn note_terms(&mut self, view: View<'_>, triple: Triple, diff: Diff) {
         for (at, id) in triple.into_iter().enumerate() {
-            let kind = view.dictionary.kind(id);
-            let matters = view.program.has_facts(kind) || view.program.typing.applies(kind);
-            if matters && !triple[..at].contains(&id) && !view.asserted().mentions(id) {
+            if !triple[..at].contains(&id) && is_missed(view, id) {
                 self.occurrences.push((id, diff));
             }
+        }
+    }
+
+    /// Notes that some triples which are not asserted are about to be, and their terms.
+    pub(super) fn note_fresh(&mut self, view: View<'_>, fresh: &Triples) {
+        let terms = fresh.terms().filter(|&id| is_missed(view, id)).sorted_unstable().dedup();
+        self.occurrences.extend(terms.map(|id| (id, 1)));
+        for partition in fresh.partitions().sorted_unstable() {
+            self.strata.note(Some(partition));
+            let is_first = view.asserted().count(partition) == 0;
+            self.inputs.changes.extend(is_first.then_some((Input::Occupied(partition), 1)));
+        }
+        if fresh.partitions().any(|partition| self.demanded.contains(&partition)) {
+            let is_demanded = |triple| self.demanded.contains(&Partition::of(triple));
+            self.inputs.bulk.extend(fresh.scan(view.threads, is_demanded));
+        }
+        if fresh.len() * SCANS as u64 >= view.asserted().len() {
+            self.scans = SCANS;
         }
     }
 
@@ -293,4 +309,11 @@ impl Driver {
             }
         }
     }
+}
+
+/// Whether something follows from a term being asserted, and no asserted triple has it.
+fn is_missed(view: View<'_>, id: Id) -> bool {
+    let kind = view.dictionary.kind(id);
+    (view.program.has_facts(kind) || view.program.typing.applies(kind))
+        && !view.asserted().mentions(id)
 }

@@ -68,8 +68,9 @@ impl Document {
 
     #[inline]
     pub(crate) fn defers(&self, spelling: &str) -> bool {
-        labels::within(spelling)
-            .any(|it| labels::marked(it).is_some() || self.rule_labels.contains(it))
+        (spelling.starts_with('_') || spelling.starts_with("<<"))
+            && labels::within(spelling)
+                .any(|it| labels::marked(it).is_some() || self.rule_labels.contains(it))
     }
 
     /// What a batch of this document defers, if anything.

@@ -141,6 +141,14 @@ impl Maintainer {
         Ok(())
     }
 
+    /// Within a commit, asserts many statements on all threads. Leaves in `chunks` those whose triples are
+    /// asserted in other graphs.
+    pub(super) fn extend(&mut self, chunks: &mut [Chunk]) {
+        let fresh = self.store.prepare(chunks);
+        self.driver.note_fresh(View::new(&self.program, &self.store), &fresh.triples);
+        self.store.merge(fresh);
+    }
+
     /// Stores triples of the closure that other stores have. No commit may follow.
     #[cfg(feature = "cluster")]
     pub(crate) fn adopt(&mut self, mut triples: Vec<Triple>) {

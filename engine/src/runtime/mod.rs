@@ -2,8 +2,8 @@
 
 mod cancellation;
 mod error;
-pub(crate) mod parallel;
 
 pub use self::cancellation::Cancellation;
 pub(crate) use self::cancellation::cancelled;
 pub use self::error::{Error, ErrorKind};
+pub(crate) use thence_loader::parallel;

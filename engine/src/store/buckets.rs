@@ -12,18 +12,41 @@ use crate::runtime::parallel;
 /// They lie in blocks that never move, of about the size of the batches that the items came from,
 /// so the memory of one becomes the memory of the other.
 #[derive(Debug)]
-pub(crate) struct Buckets<T> {
+pub(crate) struct Buckets<T: Copy> {
     /// Boxed, since in a cluster the ids are sparse and nearly all of these are `None`.
     segments: Vec<Option<Box<Bucket<T>>>>,
 }
 
 #[derive(Debug)]
-struct Bucket<T> {
-    open: Vec<(Id, T)>,
-    full: Vec<Vec<(Id, T)>>,
+struct Bucket<T: Copy> {
+    open: Vec<Entry<T>>,
+    full: Vec<Vec<Entry<T>>>,
 }
 
-impl<T> Default for Buckets<T> {
+/// An item, with its list in the segment. All the input is held in these at the peak of a load.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, packed(2))]
+struct Entry<T: Copy> {
+    list: u16,
+    item: T,
+}
+
+/// Items that lie within one segment.
+pub(crate) struct Block<T: Copy> {
+    segment: usize,
+    entries: Vec<Entry<T>>,
+}
+
+impl<T: Copy> Block<T> {
+    pub(crate) fn into_items(self) -> impl Iterator<Item = (Id, T)> {
+        let first = (self.segment * SEGMENT_LISTS) as u32;
+        self.entries
+            .into_iter()
+            .map(move |Entry { list, item }| (Id(first + u32::from(list)), item))
+    }
+}
+
+impl<T: Copy> Default for Buckets<T> {
     fn default() -> Self {
         Self { segments: Vec::new() }
     }
@@ -42,17 +65,16 @@ impl<T: Copy + Ord + Send> Buckets<T> {
             let capacity = (open.capacity() * 4).clamp(32, 2048);
             full.push(std::mem::replace(open, Vec::with_capacity(capacity)));
         }
-        open.push((id, item));
+        open.push(Entry { list: (id.index() % SEGMENT_LISTS) as u16, item });
     }
 
-    /// The items, in blocks that each lie within one segment.
-    pub(crate) fn into_blocks(self) -> impl Iterator<Item = Vec<(Id, T)>> {
-        let blocks = self
-            .segments
-            .into_iter()
-            .flatten()
-            .flat_map(|bucket| bucket.full.into_iter().chain([bucket.open]));
-        blocks.filter(|block| !block.is_empty())
+    pub(crate) fn into_blocks(self) -> impl Iterator<Item = Block<T>> {
+        let buckets = self.segments.into_iter().enumerate();
+        let blocks = buckets.filter_map(|(segment, bucket)| {
+            let Bucket { open, full } = *bucket?;
+            Some(full.into_iter().chain([open]).map(move |entries| Block { segment, entries }))
+        });
+        blocks.flatten().filter(|block| !block.entries.is_empty())
     }
 
     /// The table of the distinct items.
@@ -68,7 +90,7 @@ impl<T: Copy + Ord + Send> Buckets<T> {
     ) -> Table<U> {
         let count = all.iter().map(|buckets| buckets.segments.len()).max().unwrap_or(0);
         let blocks = all.into_iter().flat_map(Self::into_blocks);
-        let mut inputs = blocks.into_group_map_by(|block| block[0].0.index() / SEGMENT_LISTS);
+        let mut inputs = blocks.map(|block| (block.segment, block.entries)).into_group_map();
         let mut segments: Vec<_> = (0..count).map(|_| Vec::new()).collect();
         let work = segments
             .iter_mut()
@@ -89,16 +111,16 @@ impl<T: Copy + Ord + Send> Buckets<T> {
 }
 
 /// Lays the items of one segment out in `sorted`, list after list, and says where each list ends.
-fn sort_by_list<T: Copy>(blocks: Vec<Vec<(Id, T)>>, ends: &mut Vec<usize>, sorted: &mut Vec<T>) {
+fn sort_by_list<T: Copy>(blocks: Vec<Vec<Entry<T>>>, ends: &mut Vec<usize>, sorted: &mut Vec<T>) {
     ends.clear();
-    let Some(&(_, filler)) = blocks.iter().flatten().next() else { return };
+    let Some(&Entry { item: filler, .. }) = blocks.iter().flatten().next() else { return };
     ends.resize(SEGMENT_LISTS, 0);
-    blocks.iter().flatten().for_each(|(id, _)| ends[id.index() % SEGMENT_LISTS] += 1);
+    blocks.iter().flatten().for_each(|entry| ends[usize::from(entry.list)] += 1);
     ends.truncate(ends.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1));
     let total = ends.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
     sorted.resize(total, filler);
-    for (id, item) in blocks.into_iter().flatten() {
-        let end = &mut ends[id.index() % SEGMENT_LISTS];
+    for Entry { list, item } in blocks.into_iter().flatten() {
+        let end = &mut ends[usize::from(list)];
         sorted[*end] = item;
         *end += 1;
     }

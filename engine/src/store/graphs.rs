@@ -40,6 +40,15 @@ impl Graphs {
         graphs
     }
 
+    /// Adds the graphs of triples that it has not heard of.
+    pub(super) fn merge(&mut self, fresh: Self, threads: usize) {
+        self.entries.merge(fresh.entries, threads, |_, _| None);
+        fresh
+            .sizes
+            .into_iter()
+            .for_each(|(graph, size)| *self.sizes.entry(graph).or_default() += size);
+    }
+
     fn listed(&self, [s, p, o]: Triple) -> impl Iterator<Item = Id> + use<'_> {
         self.entries.list(s).range([p, o, Id::MIN]..=[p, o, Id::MAX]).map(|[.., graph]| graph)
     }

@@ -14,6 +14,7 @@ mod triples;
 use std::mem::take;
 
 use hashbrown::HashMap;
+use itertools::Itertools;
 use thence_loader::Batch;
 
 pub(crate) use self::chunk::Chunk;
@@ -22,10 +23,16 @@ pub(crate) use self::journal::{Journal, Net};
 pub(crate) use self::site::{Local, Site};
 pub(crate) use self::triples::{Statistics, Triples, count};
 use crate::model::{DEFAULT_GRAPH, Dictionary, Id, Layer, Quad, Triple};
-use crate::runtime::Error;
+use crate::runtime::{Error, parallel};
 
 /// A layer that more than doubles, and by this many triples, is built anew on all threads.
 const BULK: u64 = 4096;
+
+/// Statements whose triples a store does not assert, ready to be merged into it.
+pub(crate) struct Fresh {
+    pub(crate) triples: Triples,
+    graphs: Graphs,
+}
 
 pub(crate) struct Store {
     pub(crate) dictionary: Dictionary,
@@ -135,13 +142,50 @@ impl Store {
     pub(crate) fn load(&mut self, chunks: Vec<Chunk>, site: &dyn Site) -> Result<(), Error> {
         let others = || self.others.each_ref().map(|it| it.scan(self.threads, |_| true));
         self.journal.bulk.get_or_insert_with(others);
+        self.dictionary.take_fresh().for_each(drop);
         self.graphs = Graphs::new(&chunks, self.threads);
         let lists = Chunk::into_lists(chunks, self.threads);
-        let statistics = site.share(Statistics::of(&lists, self.threads))?;
-        self.asserted = Triples::new(lists, statistics, self.threads);
-        self.dictionary.take_fresh();
+        self.asserted = match site.is_shared() {
+            true => Triples::shared(lists, self.threads, |statistics| site.share(statistics))?,
+            false => Triples::new(lists, self.threads),
+        };
         self.note_unused_terms();
         Ok(())
+    }
+
+    /// Takes out of `chunks` the statements whose triples are not asserted, and builds them up apart.
+    pub(crate) fn prepare(&self, chunks: &mut [Chunk]) -> Fresh {
+        let (threads, is_known) = (self.threads, |triple| self.asserted.contains(triple));
+        let chunks = parallel::fold(threads, chunks.iter_mut(), |fresh: &mut Vec<_>, chunk| {
+            let mut new = take(chunk);
+            if new.triples.iter().any(|&triple| is_known(triple)) {
+                for quad @ (triple, graph) in take(&mut new).quads() {
+                    if !is_known(triple) {
+                        new.push(quad);
+                    } else if !self.graphs.of(triple).contains(&graph) {
+                        chunk.push(quad);
+                    }
+                }
+            }
+            fresh.push(new);
+        });
+        let chunks = chunks.into_iter().flatten().collect_vec();
+        let (graphs, lists) = (Graphs::new(&chunks, threads), Chunk::into_lists(chunks, threads));
+        Fresh { triples: Triples::new(lists, threads), graphs }
+    }
+
+    /// Asserts what was prepared.
+    pub(crate) fn merge(&mut self, Fresh { triples, graphs }: Fresh) {
+        let (log, has_names) = (&mut self.journal.asserted, graphs.names().next().is_some());
+        log.reserve(triples.len() as usize);
+        triples.all().for_each(|triple| match has_names {
+            true => log.extend(
+                graphs.of(triple).enumerate().map(|(at, it)| ((triple, it), true, at == 0)),
+            ),
+            false => log.push(((triple, DEFAULT_GRAPH), true, true)),
+        });
+        self.asserted.merge(triples, self.threads);
+        self.graphs.merge(graphs, self.threads);
     }
 
     /// Respells the pinned terms. Their old spellings become terms like any other, so that `closure`,
@@ -155,8 +199,15 @@ impl Store {
     }
 
     fn note_unused_terms(&mut self) {
-        let ids = self.dictionary.terms().map(|(id, _)| id);
-        self.journal.unused = ids.filter(|&id| !self.asserted.mentions(id)).collect();
+        let unused = parallel::fold(
+            self.threads,
+            self.dictionary.units().into_iter(),
+            |unused: &mut Vec<_>, unit| {
+                let ids = self.dictionary.terms_in(unit).map(|(id, _)| id);
+                unused.extend(ids.filter(|&id| !self.asserted.mentions(id)));
+            },
+        );
+        self.journal.unused = unused.concat();
     }
 
     /// Takes back all that the journal has.
@@ -189,7 +240,7 @@ impl Store {
         let suspects = removed.chain(graphs.filter(|&graph| graph != DEFAULT_GRAPH));
         let suspects = suspects.chain(journal.held.iter().filter(|it| !it.1).map(|it| it.0));
         let fresh = self.dictionary.take_fresh();
-        for id in fresh.into_iter().chain(suspects).chain(journal.unused.iter().copied()) {
+        for id in fresh.chain(suspects).chain(journal.unused.iter().copied()) {
             if !self.mentions(id) && !self.held.contains_key(&id) {
                 self.dictionary.release(id);
             }

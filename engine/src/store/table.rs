@@ -8,14 +8,15 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::ops::{Range, RangeInclusive};
 
-use itertools::Either;
+use itertools::{Either, Itertools};
 
 use crate::model::Id;
+use crate::runtime::parallel;
 
 const PAGE_LISTS: usize = 64;
 /// A page of lists this long still counts its items in 16 bits.
 const LONGEST_PACKED: usize = 512;
-/// The unit of parallel building, and of allocation when ids are sparse.
+/// The unit of parallel building, and of allocation when ids are sparse. Its lists are numbered in 16 bits.
 pub(super) const SEGMENT_LISTS: usize = 1 << 14;
 
 #[derive(Debug)]
@@ -68,6 +69,11 @@ impl<T: Copy + Ord> Table<T> {
         spans
             .map(|(start, pages)| start..start + pages.len() * PAGE_LISTS)
             .filter(|span| !span.is_empty())
+    }
+
+    /// The ids whose lists are not empty.
+    pub(super) fn ids(&self) -> impl Iterator<Item = Id> + '_ {
+        self.spans().flatten().map(|index| Id(index as u32)).filter(|&id| !self.list(id).is_empty())
     }
 
     /// Every item of the lists in `span`, with its id.
@@ -130,6 +136,25 @@ impl<T: Copy + Ord> Table<T> {
         }
     }
 
+    /// Adds the items of `other`, in a time that follows the pages that it has. Of two items that are
+    /// `alike`, which must sort side by side, one is made.
+    pub(super) fn merge(
+        &mut self,
+        other: Self,
+        threads: usize,
+        alike: impl Fn(T, T) -> Option<T> + Sync,
+    ) where
+        T: Send,
+    {
+        self.segments.resize_with(self.segments.len().max(other.segments.len()), Vec::new);
+        let pairs =
+            self.segments.iter_mut().zip(other.segments).filter(|(_, added)| !added.is_empty());
+        parallel::fold(threads, Vec::from_iter(pairs).into_iter(), |(), (pages, added)| {
+            pages.resize_with(pages.len().max(added.len()), Page::default);
+            pages.iter_mut().zip(added).for_each(|(page, added)| page.merge(added, &alike));
+        });
+    }
+
     fn page_mut(&mut self, id: Id) -> &mut Page<T> {
         let (segment, page) = (id.index() / SEGMENT_LISTS, id.index() % SEGMENT_LISTS / PAGE_LISTS);
         if self.segments.len() <= segment {
@@ -164,6 +189,37 @@ impl<T: Copy + Ord> Page<T> {
             page
         };
         (0..lists).step_by(PAGE_LISTS).map(page).collect()
+    }
+
+    fn is_empty(&self) -> bool {
+        self.items.is_empty() && self.long.is_empty()
+    }
+
+    fn merge(&mut self, added: Self, alike: impl Fn(T, T) -> Option<T>) {
+        if self.is_empty() {
+            return *self = added;
+        } else if added.is_empty() {
+            return;
+        }
+        let mut long = std::mem::take(&mut self.long);
+        let mut merged = Self::pack(PAGE_LISTS, |list, items| {
+            let Some((_, set)) = long.iter_mut().find(|(long, _)| usize::from(*long) == list)
+            else {
+                let all = self.list(list).iter().merge(added.list(list).iter());
+                return items.extend(all.coalesce(|a, b| alike(a, b).ok_or((a, b))));
+            };
+            for item in added.list(list).iter() {
+                let neighbours = [set.range(..item).next_back(), set.range(item..).next()];
+                let twin = neighbours
+                    .into_iter()
+                    .flatten()
+                    .find_map(|&old| Some((old, alike(old, item)?)));
+                twin.into_iter().for_each(|(old, _)| _ = set.remove(&old));
+                set.insert(twin.map_or(item, |(_, both)| both));
+            }
+        });
+        *self = merged.remove(0);
+        self.long.append(&mut long);
     }
 
     #[inline]

@@ -26,14 +26,18 @@ fn empty() -> Store {
     Store::new(Dictionary::new(vocabulary::pinned(), 0..1 << 20), 2)
 }
 
-fn loaded(quads: &[Quad]) -> Store {
+fn chunks(quads: &[Quad]) -> Vec<Chunk> {
     let chunk = |quads: &[Quad]| {
         let mut chunk = Chunk::default();
         quads.iter().for_each(|&quad| chunk.push(quad));
         chunk
     };
+    quads.chunks(700).map(chunk).collect()
+}
+
+fn loaded(quads: &[Quad]) -> Store {
     let mut store = empty();
-    store.load(quads.chunks(700).map(chunk).collect(), &Local).unwrap();
+    store.load(chunks(quads), &Local).unwrap();
     store
 }
 
@@ -117,6 +121,37 @@ fn a_bulk_load_and_the_changes_after_it_keep_every_index_exact() {
         }
     }
     assert_holds(&store, &BTreeSet::new(), &mut rng);
+}
+
+#[test]
+fn a_merge_keeps_every_index_exact_and_can_be_taken_back() {
+    let mut rng = Rng::with_seed(4);
+    for (sizes, has_graphs) in
+        [([20, 9000, 9000], true), ([6000, 3, 800], false), ([900, 900, 900], true)]
+    {
+        let mut one = |graph| (triple(&mut rng), if has_graphs { graph } else { DEFAULT_GRAPH });
+        let graphs = [DEFAULT_GRAPH, Id(50_000), DEFAULT_GRAPH, Id(50_001)].into_iter().cycle();
+        let [first, more @ ..] =
+            sizes.map(|size| graphs.clone().take(size).map(&mut one).collect_vec());
+        let (mut store, mut model) = (loaded(&first), BTreeSet::from_iter(first.clone()));
+        store.checkpoint();
+        let before = store.asserted.len();
+        for quads in more {
+            assert_holds(&store, &model, &mut rng);
+            let mut chunks = chunks(&quads);
+            let fresh = store.prepare(&mut chunks);
+            store.merge(fresh);
+            chunks
+                .iter()
+                .flat_map(Chunk::quads)
+                .for_each(|it| assert_ne!(store.set_asserted(it, true), Some(true)));
+            model.extend(quads);
+        }
+        assert_holds(&store, &model, &mut rng);
+        assert_eq!(store.journal.triples().count() as u64, store.asserted.len() - before);
+        store.roll_back();
+        assert_holds(&store, &first.into_iter().collect(), &mut rng);
+    }
 }
 
 #[test]

@@ -13,10 +13,13 @@ use smallvec::SmallVec;
 use super::buckets::Buckets;
 use super::table::{List, Table};
 use crate::model::{Id, Partition, Pattern, Role, Side, TYPE, Triple, subject_role};
-use crate::runtime::parallel;
+use crate::runtime::{Error, parallel};
 
 /// The triples in one unit of parallel work.
 const BLOCK: usize = 1 << 12;
+
+/// Objects are counted in up to this many rounds, each of which takes only its share of the memory.
+const ROUNDS: usize = 4;
 
 type Pairs = Table<(Id, Id)>;
 
@@ -47,9 +50,9 @@ pub(crate) struct Statistics {
 }
 
 impl Statistics {
-    /// One for each thread.
-    pub(super) fn of(lists: &Pairs, threads: usize) -> Vec<Self> {
-        fold(lists, threads, |statistics: &mut Self, triple @ [_, p, o]| {
+    /// Those of the subjects in `spans`, one for each thread.
+    fn of(lists: &Pairs, spans: &[Range<usize>], threads: usize) -> Vec<Self> {
+        fold(lists, spans, threads, |statistics: &mut Self, triple @ [_, p, o]| {
             *statistics.partitions.entry(Partition::of(triple)).or_default() += 1;
             if p != TYPE {
                 statistics.objects.push(o, p);
@@ -58,13 +61,14 @@ impl Statistics {
     }
 }
 
-/// Passes over all triples in parallel, and returns the state of each thread.
+/// Passes over the triples of the subjects in `spans` in parallel, and returns the state of each thread.
 fn fold<S: Default + Send>(
     lists: &Pairs,
+    spans: &[Range<usize>],
     threads: usize,
     visit: impl Fn(&mut S, Triple) + Sync,
 ) -> Vec<S> {
-    parallel::fold(threads, Vec::from_iter(lists.spans()).into_iter(), |state, span| {
+    parallel::fold(threads, spans.iter().cloned(), |state, span| {
         for s in span.map(|index| Id(index as u32)) {
             lists.list(s).to_slice().iter().for_each(|&(p, o)| visit(state, [s, p, o]));
         }
@@ -72,18 +76,47 @@ fn fold<S: Default + Send>(
 }
 
 impl Triples {
-    pub(super) fn new(lists: Pairs, statistics: Vec<Statistics>, threads: usize) -> Self {
-        let (mut partitions, mut objects, mut len) = (HashMap::new(), Vec::new(), 0);
-        for one in statistics {
-            objects.push(one.objects);
-            len += one.partitions.values().sum::<u64>();
-            for (partition, size) in one.remote.into_iter().map(|it| (it, 1)).chain(one.partitions)
-            {
-                *partitions.entry(partition).or_default() += size;
-            }
+    /// The set of the triples in `lists`.
+    pub(super) fn new(lists: Pairs, threads: usize) -> Self {
+        let spans = Vec::from_iter(lists.spans());
+        let mut triples = Self { lists, ..Self::default() };
+        for spans in spans.chunks(spans.len().div_ceil(ROUNDS).max(16 * threads)) {
+            triples.count_in(Statistics::of(&triples.lists, spans, threads), threads);
         }
-        let incoming = Buckets::reduce(objects, threads, |run| (run[0], run.len() as u32));
-        Self { lists, incoming, len, partitions, ..Self::default() }
+        triples
+    }
+
+    /// The same, where `share` gives what all triples say of the terms here, given what these say of any.
+    pub(super) fn shared(
+        lists: Pairs,
+        threads: usize,
+        share: impl FnOnce(Vec<Statistics>) -> Result<Vec<Statistics>, Error>,
+    ) -> Result<Self, Error> {
+        let statistics = share(Statistics::of(&lists, &Vec::from_iter(lists.spans()), threads))?;
+        let mut triples = Self { lists, ..Self::default() };
+        triples.count_in(statistics, threads);
+        Ok(triples)
+    }
+
+    fn count_in(&mut self, statistics: Vec<Statistics>, threads: usize) {
+        let mut objects = Vec::new();
+        for Statistics { objects: more, partitions, remote } in statistics {
+            objects.push(more);
+            self.len += partitions.values().sum::<u64>();
+            self.add_partitions(remote.into_iter().map(|it| (it, 1)).chain(partitions));
+        }
+        self.add_incoming(
+            Buckets::reduce(objects, threads, |run| (run[0], run.len() as u32)),
+            threads,
+        );
+    }
+
+    fn add_partitions(&mut self, sizes: impl IntoIterator<Item = (Partition, u64)>) {
+        sizes.into_iter().for_each(|(it, size)| *self.partitions.entry(it).or_default() += size);
+    }
+
+    fn add_incoming(&mut self, incoming: Table<(Id, u32)>, threads: usize) {
+        self.incoming.merge(incoming, threads, |a, b| (a.0 == b.0).then(|| (a.0, a.1 + b.1)));
     }
 
     /// The set of some triples.
@@ -92,9 +125,22 @@ impl Triples {
             parallel::fold(threads, parts.into_iter(), |buckets: &mut Buckets<_>, part| {
                 part.into_iter().for_each(|[s, p, o]| buckets.push(s, (p, o)));
             });
-        let lists = Buckets::into_table(buckets, threads);
-        let statistics = Statistics::of(&lists, threads);
-        Self::new(lists, statistics, threads)
+        Self::new(Buckets::into_table(buckets, threads), threads)
+    }
+
+    /// Adds triples that it lacks.
+    pub(super) fn merge(&mut self, fresh: Self, threads: usize) {
+        for (index, order) in
+            [(&mut self.by_object, by_object as fn(_) -> _), (&mut self.by_predicate, by_predicate)]
+        {
+            if let Some(index) = index.get_mut() {
+                index.merge(fresh.sorted(threads, order), threads, |_, _| None);
+            }
+        }
+        self.lists.merge(fresh.lists, threads, |_, _| None);
+        self.add_incoming(fresh.incoming, threads);
+        self.add_partitions(fresh.partitions);
+        self.len += fresh.len;
     }
 
     pub(crate) fn len(&self) -> u64 {
@@ -175,6 +221,15 @@ impl Triples {
             || self.partitions.contains_key(&Partition::Class(id))
     }
 
+    /// The terms that it mentions. Some may be there twice.
+    pub(crate) fn terms(&self) -> impl Iterator<Item = Id> + '_ {
+        let subjects = self.lists.ids();
+        let objects = self.incoming.ids().filter(|&id| self.lists.list(id).is_empty());
+        subjects
+            .chain(objects)
+            .chain(self.partitions().map(|(Partition::Property(id) | Partition::Class(id))| id))
+    }
+
     /// The characteristic set of a term.
     #[inline]
     pub(crate) fn roles(&self, id: Id) -> impl Iterator<Item = Role> + use<'_> {
@@ -205,6 +260,10 @@ impl Triples {
         self.lists.spans().chain(self.incoming.spans())
     }
 
+    pub(super) fn all(&self) -> impl Iterator<Item = Triple> + Send + '_ {
+        self.lists.spans().flat_map(|span| self.lists.items(span)).map(|(s, (p, o))| [s, p, o])
+    }
+
     /// The triples that `keep` accepts, found without an index, in blocks.
     pub(crate) fn scan(
         &self,
@@ -216,7 +275,10 @@ impl Triples {
             Some(block) if block.len() < BLOCK => block.push(triple),
             _ => blocks.push(vec![triple]),
         };
-        fold(&self.lists, threads, visit).into_iter().flatten().collect()
+        fold(&self.lists, &Vec::from_iter(self.lists.spans()), threads, visit)
+            .into_iter()
+            .flatten()
+            .collect()
     }
 
     /// The predicates that link `s` to `o`, found from the end that has fewer.
@@ -244,19 +306,14 @@ impl Triples {
                 Box::new(self.lists.list(s).starting(p).map(move |(p, o)| [s, p, o]))
             }
             [None, p, Some(o)] if self.has_object(p, o) => {
-                let index = self.index(&self.by_object, threads, |[s, p, o]| [o, p, s]);
+                let index = self.by_object.get_or_init(|| self.sorted(threads, by_object));
                 Box::new(index.list(o).starting(p).map(move |(p, s)| [s, p, o]))
             }
             [None, Some(p), None] if p == TYPE || self.count(Partition::Property(p)) > 0 => {
-                let index = self.index(&self.by_predicate, threads, |[s, p, o]| [p, s, o]);
+                let index = self.by_predicate.get_or_init(|| self.sorted(threads, by_predicate));
                 Box::new(index.list(p).iter().map(move |(s, o)| [s, p, o]))
             }
-            [None, None, None] => Box::new(
-                self.lists
-                    .spans()
-                    .flat_map(|span| self.lists.items(span))
-                    .map(|(s, (p, o))| [s, p, o]),
-            ),
+            [None, None, None] => Box::new(self.all()),
             [None, ..] => Box::new(std::iter::empty()),
         }
     }
@@ -269,20 +326,27 @@ impl Triples {
         }
     }
 
-    fn index<'a>(
-        &self,
-        index: &'a OnceLock<Pairs>,
-        threads: usize,
-        order: impl Fn(Triple) -> Triple + Sync,
-    ) -> &'a Pairs {
-        index.get_or_init(|| {
-            let buckets = fold(&self.lists, threads, |buckets: &mut Buckets<_>, triple| {
+    /// An index of the triples, with their terms in another order.
+    fn sorted(&self, threads: usize, order: impl Fn(Triple) -> Triple + Sync) -> Pairs {
+        let buckets = fold(
+            &self.lists,
+            &Vec::from_iter(self.lists.spans()),
+            threads,
+            |buckets: &mut Buckets<_>, triple| {
                 let [id, first, second] = order(triple);
                 buckets.push(id, (first, second));
-            });
-            Buckets::into_table(buckets, threads)
-        })
+            },
+        );
+        Buckets::into_table(buckets, threads)
     }
+}
+
+fn by_object([s, p, o]: Triple) -> Triple {
+    [o, p, s]
+}
+
+fn by_predicate([s, p, o]: Triple) -> Triple {
+    [p, s, o]
 }
 
 /// Counts `key` up or down, keeping no zeros. Returns whether the key came or went.

@@ -4,7 +4,9 @@
 //! Threads intern whole batches, and take each shard's lock once per batch. Shards fill evenly, so
 //! ids are dense, and follow the order of the input closely enough for writing to be sequential.
 
+mod arena;
 mod id;
+mod index;
 mod kind;
 mod shard;
 
@@ -13,11 +15,14 @@ use std::sync::{Mutex, PoisonError};
 
 pub use self::id::Id;
 pub use self::kind::Kind;
-use self::shard::Shard;
+use self::shard::{Shard, TOGETHER};
 use crate::batch::hash;
 use crate::{Batch, Error, ErrorKind};
 
 const SHARDS: usize = 32;
+
+/// The ids in one unit of parallel work.
+const UNIT: u32 = 1 << 14;
 
 /// A two-way map between spellings and ids.
 #[derive(Debug)]
@@ -125,7 +130,7 @@ impl Dictionary {
     }
 
     /// The spelling of a term of this dictionary.
-    #[inline]
+    #[inline(always)]
     pub fn spelling(&self, id: Id) -> &str {
         let (arena, range) = self.place(id);
         &arena[range]
@@ -137,7 +142,11 @@ impl Dictionary {
     /// all terms before the next lets the processor overlap the misses.
     pub fn spellings(&self, ids: impl Iterator<Item = Id>) -> Vec<&str> {
         let places: Vec<_> = ids.map(|id| self.place(id)).collect();
-        places.into_iter().map(|(arena, range)| &arena[range]).collect()
+        let ends = |(block, range): &(&str, Range<usize>)| {
+            block.as_bytes()[range.start] ^ block.as_bytes()[range.end - 1]
+        };
+        std::hint::black_box(places.iter().fold(0, |all, place| all ^ ends(place)));
+        places.iter().map(|(block, range)| &block[range.clone()]).collect()
     }
 
     #[inline(always)]
@@ -159,12 +168,29 @@ impl Dictionary {
         self.shards[shard].kind(slot)
     }
 
+    /// An id above those of all terms.
+    pub fn end(&self) -> Id {
+        let slots = self.shards.iter().map(Shard::slots).max().unwrap_or(0);
+        self.layout.id(0, slots).unwrap_or(Id(self.layout.ids.end))
+    }
+
+    /// Ranges of ids, in order, that hold all terms. Each is a unit of parallel work.
+    pub fn units(&self) -> Vec<Range<u32>> {
+        let end = self.end().0;
+        let starts = (self.layout.ids.start..end).step_by(UNIT as usize);
+        let others = starts.map(|start| start..end.min(start.saturating_add(UNIT)));
+        std::iter::once(0..self.layout.pinned_kinds.len() as u32).chain(others).collect()
+    }
+
+    /// The terms in a range of ids, with their kinds.
+    #[inline]
+    pub fn terms_in(&self, ids: Range<u32>) -> impl Iterator<Item = (Id, Kind)> + '_ {
+        ids.map(|id| (Id(id), self.kind(Id(id)))).filter(|&(_, kind)| kind != Kind::Vacant)
+    }
+
     /// Every term, with its kind, in the order of ids.
     pub fn terms(&self) -> impl Iterator<Item = (Id, Kind)> + '_ {
-        let slots = self.shards.iter().map(Shard::slots).max().unwrap_or(0);
-        let end = self.layout.id(0, slots).map_or(self.layout.ids.end, |id| id.0);
-        let ids = (0..self.layout.pinned_kinds.len() as u32).chain(self.layout.ids.start..end);
-        ids.map(|id| (Id(id), self.kind(Id(id)))).filter(|&(_, kind)| kind != Kind::Vacant)
+        self.units().into_iter().flat_map(|unit| self.terms_in(unit))
     }
 
     /// The number of terms that are not pinned.
@@ -178,12 +204,12 @@ impl Dictionary {
     }
 
     /// The terms added since the last call.
-    pub fn take_fresh(&mut self) -> Vec<Id> {
-        let mut fresh = Vec::new();
-        self.shards
-            .iter_mut()
-            .for_each(|shard| fresh.append(&mut std::mem::take(&mut shard.fresh)));
-        fresh
+    pub fn take_fresh(&mut self) -> impl Iterator<Item = Id> + use<> {
+        let start = self.layout.ids.start;
+        let lists = (0..).zip(&mut self.shards).filter_map(|(index, shard): (u32, _)| {
+            Some(shard.take_fresh()?.map(move |slot| Id(start + slot * SHARDS as u32 + index)))
+        });
+        Vec::from_iter(lists).into_iter().flatten()
     }
 
     /// Forgets a term, unless it is pinned. Its id and its bytes will be used again.
@@ -195,6 +221,7 @@ impl Dictionary {
     }
 }
 
+#[inline]
 fn intern_in(
     layout: &Layout,
     index: usize,
@@ -212,7 +239,6 @@ fn intern_in(
     }
     let id = layout.id(index, shard.next_slot()).ok_or_else(full)?;
     shard.insert(spelling, hash, Kind::of(spelling, &layout.pinned))?;
-    shard.fresh.push(id);
     Ok(id)
 }
 
@@ -241,35 +267,56 @@ impl Interner<'_> {
         batch: &Batch,
         is_wanted: impl Fn(&str) -> bool,
     ) -> Result<Vec<Id>, Error> {
-        let count = batch.terms().len();
-        let mut ids = vec![Id::NONE; count];
-        let mut groups: [Vec<u32>; SHARDS] =
-            std::array::from_fn(|_| Vec::with_capacity(count / 24));
+        let mut ids = vec![Id::NONE; batch.terms().len()];
+        let mut wanted = Vec::with_capacity(ids.len());
         for (number, spelling) in (0..).zip(batch.terms()).filter(|(_, term)| is_wanted(term)) {
-            let hash = batch.hash_of(number);
-            match self.layout.pinned.find(spelling.as_bytes(), hash) {
+            match self.layout.pinned.find(spelling.as_bytes(), batch.hash_of(number)) {
                 Some(pinned) => ids[number as usize] = Id(pinned),
-                None => groups[shard_of(hash)].push(number),
+                None => wanted.push(number),
             }
         }
+        let (sorted, starts) = by_shard(batch, &wanted);
+        let group = |index: usize| &sorted[starts[index]..starts[index + 1]];
         // A shard that another thread holds is put off while others are free.
-        let mut waiting: Vec<usize> =
-            (0..SHARDS).filter(|&index| !groups[index].is_empty()).collect();
+        let mut waiting = Vec::from_iter((0..SHARDS).filter(|&index| !group(index).is_empty()));
         while !waiting.is_empty() {
-            let free = waiting
-                .iter()
-                .enumerate()
-                .find_map(|(at, &index)| Some((at, self.shards[index].try_lock().ok()?)));
-            let (at, mut shard) = free.unwrap_or_else(|| {
-                (0, self.shards[waiting[0]].lock().unwrap_or_else(PoisonError::into_inner))
-            });
+            let mut locks =
+                waiting.iter().map(|&index| self.shards[index].try_lock().ok()).enumerate().rev();
+            let (at, mut shard) =
+                locks.find_map(|(at, lock)| Some((at, lock?))).unwrap_or_else(|| {
+                    (0, self.shards[waiting[0]].lock().unwrap_or_else(PoisonError::into_inner))
+                });
             let index = waiting.remove(at);
-            shard.warm(groups[index].iter().map(|&number| batch.hash_of(number)));
-            for &number in &groups[index] {
-                let (spelling, hash) = (batch.spelling(number), batch.hash_of(number));
-                ids[number as usize] = intern_in(self.layout, index, &mut shard, spelling, hash)?;
+            for numbers in group(index).chunks(TOGETHER) {
+                shard.find_many(batch, numbers, |number, slot| {
+                    ids[number as usize] = self.layout.id(index, slot).unwrap_or(Id::NONE);
+                });
+                for &number in numbers {
+                    if let id @ &mut Id::NONE = &mut ids[number as usize] {
+                        *id = intern_in(
+                            self.layout,
+                            index,
+                            &mut shard,
+                            batch.spelling(number),
+                            batch.hash_of(number),
+                        )?;
+                    }
+                }
             }
         }
         Ok(ids)
     }
+}
+
+/// Terms of a batch in the order of their shards, and where those of each shard start.
+fn by_shard(batch: &Batch, numbers: &[u32]) -> (Vec<u32>, [usize; SHARDS + 1]) {
+    let (mut sorted, mut starts) = (vec![0; numbers.len()], [0; SHARDS + 1]);
+    numbers.iter().for_each(|&number| starts[shard_of(batch.hash_of(number))] += 1);
+    (0..SHARDS).for_each(|index| starts[index + 1] += starts[index]);
+    for &number in numbers.iter().rev() {
+        let start = &mut starts[shard_of(batch.hash_of(number))];
+        *start -= 1;
+        sorted[*start] = number;
+    }
+    (sorted, starts)
 }

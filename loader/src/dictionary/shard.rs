@@ -1,76 +1,49 @@
-//! One part of the dictionary: an arena of spellings under a hash table.
+//! One part of the dictionary: an arena of spellings under an index.
 
 use std::hint::black_box;
 use std::ops::Range;
 
-use hashbrown::HashTable;
+use super::arena::{Arena, Span};
+use super::{index::Index, kind::Kind};
+use crate::{Batch, Error};
 
-use super::{id::Id, kind::Kind};
-use crate::{Error, ErrorKind};
+/// How many terms are looked up together.
+pub(super) const TOGETHER: usize = 64;
 
-/// An arena of spellings under a hash table. A term's place in it is its *slot*.
+/// A term's place in a shard is its *slot*.
 #[derive(Debug, Default)]
 pub(super) struct Shard {
-    table: HashTable<Entry>,
-    arena: String,
+    index: Index,
+    arena: Arena,
     spans: Vec<Span>,
     kinds: Vec<Kind>,
     vacant: Vec<u32>,
     /// Bytes of the arena that belong to removed terms.
     garbage: usize,
-    pub(super) fresh: Vec<Id>,
+    /// The fresh terms are in the slots from this one on, and in those that were `refilled`.
+    first_fresh: u32,
+    refilled: Vec<u32>,
     pub(super) has_had_triple_terms: bool,
-}
-
-/// Holding part of the hash lets the table grow, and most misses end, without touching the arena.
-#[derive(Clone, Copy, Debug)]
-struct Entry {
-    hash: u32,
-    slot: u32,
-}
-
-/// Spreads 32 bits over the 64 that hashbrown takes its bucket and its tag from.
-#[inline]
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
-}
-
-/// A start and a length in one word.
-#[derive(Clone, Copy, Debug, Default)]
-struct Span(u64);
-
-impl Span {
-    const LENGTH_BITS: u32 = 29;
-
-    fn new(start: usize, length: usize) -> Self {
-        Self((start as u64) << Self::LENGTH_BITS | length as u64)
-    }
-
-    #[inline]
-    fn range(self) -> Range<usize> {
-        let start = (self.0 >> Self::LENGTH_BITS) as usize;
-        start..start + (self.0 & ((1 << Self::LENGTH_BITS) - 1)) as usize
-    }
 }
 
 impl Shard {
     pub(super) fn len(&self) -> usize {
-        self.table.len()
+        self.index.len
     }
 
     pub(super) fn slots(&self) -> u32 {
         self.spans.len() as u32
     }
 
-    /// The arena, and where in it a term is.
+    /// The block of a term, and where in it that is.
     #[inline]
     pub(super) fn place(&self, slot: u32) -> (&str, Range<usize>) {
-        (&self.arena, self.spans[slot as usize].range())
+        self.arena.place(self.spans[slot as usize])
     }
 
     #[inline]
-    fn spelling(&self, slot: u32) -> &str {
-        &self.arena[self.spans[slot as usize].range()]
+    fn bytes(&self, slot: u32) -> &[u8] {
+        self.arena.bytes(self.spans[slot as usize])
     }
 
     #[inline]
@@ -80,76 +53,86 @@ impl Shard {
 
     #[inline]
     pub(super) fn find(&self, spelling: &str, hash: u64) -> Option<u32> {
-        let hash = hash as u32;
-        let is_same = |entry: &Entry| entry.hash == hash && self.spelling(entry.slot) == spelling;
-        self.table.find(widen(hash), is_same).map(|entry| entry.slot)
+        self.index.find(hash as u32, |slot| self.bytes(slot) == spelling.as_bytes())
     }
 
-    /// Pulls into the cache what finding these hashes will read.
+    /// Tells `found` the slots of those of up to [`TOGETHER`] terms of a batch that are here. It may miss one.
     ///
-    /// One look-up is a chain of cache misses: table, span, arena. Taking many look-ups one link
+    /// One look-up is a chain of cache misses: index, span, spelling. Taking many look-ups one link
     /// at a time lets the processor overlap the misses.
-    pub(super) fn warm(&self, hashes: impl Iterator<Item = u64>) {
-        let candidate = |hash: u32| self.table.find(widen(hash), |entry| entry.hash == hash);
-        let slots: Vec<u32> =
-            hashes.filter_map(|hash| Some(candidate(hash as u32)?.slot)).collect();
-        let spans: Vec<Span> = slots.iter().map(|&slot| self.spans[slot as usize]).collect();
-        let ends = |span: &Span| {
-            self.arena.as_bytes()[span.range().start] ^ self.arena.as_bytes()[span.range().end - 1]
-        };
-        black_box(spans.iter().map(ends).fold(0, |all, byte| all ^ byte));
+    #[inline]
+    pub(super) fn find_many(
+        &self,
+        batch: &Batch,
+        numbers: &[u32],
+        mut found: impl FnMut(u32, u32),
+    ) {
+        let hash = |number: u32| batch.hash_of(number) as u32;
+        black_box(numbers.iter().fold(0, |all, &number| all ^ self.index.touch(hash(number))));
+        let (mut candidates, mut count) = ([(0, 0, Span::default()); TOGETHER], 0);
+        for &number in numbers {
+            let slot = self.index.find(hash(number), |_| true);
+            candidates[count] = (number, slot.unwrap_or(0), Span::default());
+            count += usize::from(slot.is_some());
+        }
+        let candidates = &mut candidates[..count];
+        candidates.iter_mut().for_each(|(_, slot, span)| *span = self.spans[*slot as usize]);
+        let ends = |bytes: &[u8]| bytes[0] ^ bytes[bytes.len() - 1];
+        black_box(candidates.iter().fold(0, |all, &(.., span)| all ^ ends(self.arena.bytes(span))));
+        for &mut (number, slot, span) in candidates {
+            if self.arena.bytes(span) == batch.bytes(number) {
+                found(number, slot);
+            }
+        }
     }
 
     /// The slot that the next new term will take.
+    #[inline]
     pub(super) fn next_slot(&self) -> u32 {
         self.vacant.last().copied().unwrap_or(self.slots())
     }
 
+    #[inline]
     pub(super) fn insert(&mut self, spelling: &str, hash: u64, kind: Kind) -> Result<(), Error> {
-        if spelling.len() >> Span::LENGTH_BITS != 0 {
-            return Err(Error::term_too_long());
-        }
-        if self.arena.len() as u64 >> (u64::BITS - Span::LENGTH_BITS) != 0 {
-            return Err(Error::new(
-                ErrorKind::Limit,
-                "the terms take more than the limit of 1 TiB",
-            ));
-        }
-        let slot = self.next_slot();
-        if self.vacant.pop().is_none() {
-            self.spans.push(Span::default());
+        let (slot, span) = (self.next_slot(), self.arena.push(spelling)?);
+        if self.vacant.pop().is_some() {
+            (self.spans[slot as usize], self.kinds[slot as usize]) = (span, kind);
+            self.refilled.push(slot);
+        } else {
+            self.spans.push(span);
             self.kinds.push(kind);
         }
-        self.spans[slot as usize] = Span::new(self.arena.len(), spelling.len());
-        self.kinds[slot as usize] = kind;
         self.has_had_triple_terms |= kind == Kind::Triple;
-        self.arena.push_str(spelling);
-        let hash = hash as u32;
-        self.table.insert_unique(widen(hash), Entry { hash, slot }, |entry| widen(entry.hash));
+        self.index.insert(hash as u32, slot);
         Ok(())
     }
 
+    /// The slots that were filled since the last call, if any were.
+    pub(super) fn take_fresh(&mut self) -> Option<impl Iterator<Item = u32> + use<>> {
+        let end = self.slots();
+        let added = std::mem::replace(&mut self.first_fresh, end)..end;
+        let has_any = !added.is_empty() || !self.refilled.is_empty();
+        has_any.then(|| std::mem::take(&mut self.refilled).into_iter().chain(added))
+    }
+
     pub(super) fn remove(&mut self, slot: u32) {
-        let hash = crate::batch::hash(self.spelling(slot).as_bytes()) as u32;
-        if let Ok(entry) = self.table.find_entry(widen(hash), |entry| entry.slot == slot) {
-            entry.remove();
-        }
-        self.garbage += std::mem::take(&mut self.spans[slot as usize]).range().len();
+        self.index.remove(crate::batch::hash(self.bytes(slot)) as u32, slot);
+        self.garbage += std::mem::take(&mut self.spans[slot as usize]).len();
         self.kinds[slot as usize] = Kind::Vacant;
         self.vacant.push(slot);
         // Compaction reads every span and every live byte; this much garbage has paid for that.
-        if self.garbage > self.arena.len() / 4 + self.spans.len() + 1024 {
-            self.compact();
+        if self.garbage > self.arena.bytes / 4 + self.spans.len() + 1024 {
+            // If it does not fit in a new arena, it stays in the old.
+            _ = self.compact();
         }
     }
 
-    fn compact(&mut self) {
-        let mut arena = String::with_capacity(self.arena.len() - self.garbage);
-        for span in &mut self.spans {
-            let spelling = &self.arena[span.range()];
-            *span = Span::new(arena.len(), spelling.len());
-            arena.push_str(spelling);
-        }
+    fn compact(&mut self) -> Result<(), Error> {
+        let mut arena = Arena::default();
+        let places = self.spans.iter().map(|&span| self.arena.place(span));
+        self.spans =
+            places.map(|(block, range)| arena.push(&block[range])).collect::<Result<_, _>>()?;
         (self.arena, self.garbage) = (arena, 0);
+        Ok(())
     }
 }

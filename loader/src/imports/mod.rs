@@ -97,9 +97,8 @@ impl Search {
             by.1 = Some(path.with_file_name(BESIDE)).filter(|it| it.is_file());
             self.beside.extend(by.1.clone().filter(|it| !self.beside.contains(it)));
         }
-        let (threads, piece_bytes) = (self.threads, Job::PIECE_BYTES);
-        let loaded =
-            read(source, Job { options, threads, piece_bytes, share: None, sink: &|_| Ok(()) })?;
+        let threads = self.threads;
+        let loaded = read(source, Job::new(options, threads, &|_| Ok(())))?;
         self.names.extend(loaded.names.iter().map(|name| bare(name).to_owned()));
         self.open.extend(loaded.imports.into_iter().map(|iri| Import { iri, by: by.clone() }));
         Ok(())

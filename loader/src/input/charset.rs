@@ -104,7 +104,8 @@ impl Transcoder<'_> {
         if let (DecoderResult::Malformed(..), Some(decoder)) = (result, &self.decoder) {
             let message = format!("these bytes are not valid {}", decoder.encoding().name());
             return Err(Error::new(ErrorKind::Syntax, message)
-                .on_input_line(self.counter.lines + 1)
+                .on_line(self.counter.lines + 1)
+                .in_whole_input()
                 .into());
         }
         self.ready = Cursor::new(text);

@@ -13,6 +13,7 @@ pub(crate) use self::range::LineRange;
 pub use self::range::Share;
 use self::sniff::SAMPLE;
 use crate::bytes::{Counted, Stream, extend, rejoin};
+use crate::compression::decoder;
 use crate::source::Origin;
 use crate::{Compression, Error, ErrorKind, Format, Source, format};
 
@@ -38,6 +39,7 @@ impl<'a> Input<'a> {
         source: Source<'a>,
         format: Option<Format>,
         progress: Option<&'a AtomicU64>,
+        threads: usize,
     ) -> Result<Self, Error> {
         let extension = format::extension(Path::new(&source.name));
         let is_named_compressed = Compression::from_path(&source.name).is_some();
@@ -51,7 +53,7 @@ impl<'a> Input<'a> {
         }
         let mut layers = 0;
         while let Some(compression) = Compression::from_magic(&sample).filter(|_| layers < LAYERS) {
-            (sample, rest) = peek(compression.decoder(rejoin(sample, rest)))?;
+            (sample, rest) = peek(decoder(compression, rejoin(sample, rest), threads))?;
             layers += 1;
         }
         sniff::refuse_containers(&sample)?;
@@ -72,7 +74,7 @@ impl<'a> Input<'a> {
 
 /// The sample of `stream`, and the rest. A sample that is mostly leading blanks tells nothing, so it grows.
 fn peek(mut stream: Stream<'_>) -> io::Result<(Vec<u8>, Stream<'_>)> {
-    let mut sample = Vec::new();
+    let mut sample = Vec::with_capacity(SAMPLE);
     while extend(&mut sample, &mut stream, SAMPLE)?
         && sample.trim_ascii_start().len() < SAMPLE / 2
         && sample.len() < LONGEST_SAMPLE

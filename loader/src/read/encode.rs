@@ -11,12 +11,12 @@ use crate::labels::{self, GENERATED, MARKED};
 use crate::{Batch, Error, ErrorKind, Format, spelling};
 
 pub(super) struct Encoder<'a> {
-    labels: Labels<'a>,
+    pub(super) labels: Labels<'a>,
     reveals_tags: bool,
     scratch: String,
 }
 
-struct Labels<'a> {
+pub(super) struct Labels<'a> {
     prefix: &'a str,
     /// How a generated label starts, after the prefix.
     stem: &'static str,
@@ -24,6 +24,8 @@ struct Labels<'a> {
     piece: Option<u64>,
     /// The parsers give anonymous nodes random numbers; these are ours, by first appearance.
     anonymous: HashMap<u128, usize>,
+    /// How many of our numbers are taken.
+    pub(super) numbered: usize,
     /// Labels in the text that look like such random numbers.
     written: HashSet<u128>,
 }
@@ -37,6 +39,7 @@ impl<'a> Encoder<'a> {
             stem: if document.marks_generated { MARKED } else { GENERATED },
             piece: (!has_lines).then_some(piece),
             anonymous: HashMap::new(),
+            numbered: 0,
             written: HashSet::new(),
         };
         let is_text = !matches!(document.format, Format::RdfXml | Format::JsonLd);
@@ -154,20 +157,33 @@ pub(super) fn check(term: TermRef<'_>) -> Result<(), Error> {
 
 impl Labels<'_> {
     fn push(&mut self, out: &mut String, node: BlankNodeRef<'_>) {
-        out.push_str(self.prefix);
-        let label = node.as_str();
-        let Some(piece) = self.piece else { return out.push_str(label) };
         let random = node.unique_id().filter(|id| is_random(id) && !self.written.contains(id));
-        let _ = if let Some(id) = random {
-            let next = self.anonymous.len();
-            write!(out, "{}{piece}_{}", self.stem, self.anonymous.entry(id).or_insert(next))
+        match random
+            .filter(|_| self.piece.is_some())
+            .map(|id| *self.anonymous.entry(id).or_insert(self.numbered))
+        {
+            Some(number) => self.push_anonymous(out, number),
+            None => self.push_written(out, node.as_str()),
+        }
+    }
+
+    /// Appends the label of the anonymous node with this number, which is taken from now on.
+    pub(super) fn push_anonymous(&mut self, out: &mut String, number: usize) {
+        self.numbered = self.numbered.max(number + 1);
+        let _ = write!(out, "{}{}{}_{number}", self.prefix, self.stem, self.piece.unwrap_or(0));
+    }
+
+    pub(super) fn push_written(&self, out: &mut String, label: &str) {
+        out.push_str(self.prefix);
+        if self.piece.is_none() {
+            out.push_str(label);
         } else if !spelling::is_label(label) {
             out.extend([self.stem, "_x"]);
-            label.bytes().try_for_each(|byte| write!(out, "{byte:02x}"))
+            label.bytes().for_each(|byte| _ = write!(out, "{byte:02x}"));
         } else if self.stem == GENERATED && labels::looks_generated(label) {
-            write!(out, "{GENERATED}_{label}")
+            out.extend([GENERATED, "_", label]);
         } else {
-            write!(out, "{label}")
-        };
+            out.push_str(label);
+        }
     }
 }

@@ -4,9 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
 use crate::Batch;
-use crate::spelling::{Parts, parts, unescape};
+use crate::spelling::{Parts, TYPE, parts, unescape};
 
-const TYPE: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
 const IMPORTS: &str = "<http://www.w3.org/2002/07/owl#imports>";
 const ONTOLOGY: &str = "<http://www.w3.org/2002/07/owl#Ontology>";
 const VERSION_IRI: &str = "<http://www.w3.org/2002/07/owl#versionIRI>";

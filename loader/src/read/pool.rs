@@ -9,7 +9,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 use super::job::Job;
-use super::report::{Fault, Report};
+use super::report::{Fault, IdUse, Report};
 use crate::{Batch, Error};
 
 /// Cuts a stream into pieces that can be parsed apart.
@@ -26,6 +26,8 @@ pub(super) struct Outcome {
     pub(super) lines: u64,
     /// Placed within the piece.
     pub(super) faults: Vec<Fault>,
+    /// In the order of the piece.
+    pub(super) ids: Vec<IdUse>,
 }
 
 struct Queue<'a, S> {
@@ -48,7 +50,7 @@ impl Sequencer<'_, '_> {
         while self.result.is_ok()
             && let Some(outcome) = self.early.remove(&self.next)
         {
-            self.result = outcome.faults.into_iter().try_for_each(|fault| self.report.fault(fault));
+            self.result = self.report.take(outcome.faults, outcome.ids);
             self.report.lines += outcome.lines;
             self.next += 1;
         }
@@ -70,7 +72,7 @@ pub(super) fn run<S: Splitter>(
         Mutex::new(Sequencer { report, next: 0, early: BTreeMap::new(), result: Ok(()) });
     let is_done = AtomicBool::new(false);
     let work = |on_more: &mut dyn FnMut()| {
-        let (mut piece, mut batch) = (S::Piece::default(), Batch::default());
+        let (mut piece, mut batch) = (S::Piece::default(), Batch::with_room());
         loop {
             let mut queue = lock(&queue);
             if is_done.load(Ordering::Relaxed) {
@@ -85,9 +87,10 @@ pub(super) fn run<S: Splitter>(
             drop(queue);
             batch.clear();
             let parsed = cut.map(|_| parse(&piece, &mut batch));
-            let outcome = parsed
-                .and_then(|outcome| (job.sink)(&batch).map(|()| outcome))
-                .unwrap_or_else(|error| Outcome { lines: 0, faults: vec![error.into()] });
+            let outcome =
+                parsed.and_then(|outcome| (job.sink)(&batch).map(|()| outcome)).unwrap_or_else(
+                    |error| Outcome { faults: vec![error.into()], ..Outcome::default() },
+                );
             let mut sequencer = lock(&sequencer);
             sequencer.accept(number, outcome, batch.triples().len());
             is_done.fetch_or(sequencer.result.is_err(), Ordering::Relaxed);

@@ -2,10 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write as _;
+use std::sync::Arc;
+
+use hashbrown::HashSet;
+use oxiri::Iri;
 
 use super::options::{ReadOptions, Rejected};
 use crate::input::LineRange;
-use crate::{Error, ErrorKind, Format};
+use crate::{Error, ErrorKind, Format, Place};
 
 /// What reading one document came to.
 #[derive(Clone, Debug, Default)]
@@ -57,6 +61,16 @@ impl Fault {
     }
 }
 
+/// An `rdf:ID` of RDF/XML, with its base. A document may use each only once.
+pub(super) type Id = (Option<Arc<Iri<String>>>, String);
+
+/// One of those, with the line and the column of its tag.
+pub(super) type IdUse = (Id, (u64, u64));
+
+pub(super) fn used_twice((_, id): &Id) -> Error {
+    Error::new(ErrorKind::Syntax, format!("the rdf:ID '{id}' is used twice")).forgivable(true)
+}
+
 /// Takes a document's faults in order, and decides whether each ends the reading.
 pub(super) struct Report<'a> {
     name: String,
@@ -66,6 +80,7 @@ pub(super) struct Report<'a> {
     pub(super) lines: u64,
     /// Where reading began, until the lines before it are in `lines`.
     range: Option<LineRange>,
+    pub(super) ids: HashSet<Id>,
     pub(super) loaded: Loaded,
 }
 
@@ -82,12 +97,26 @@ impl<'a> Report<'a> {
             guess: is_guessed.then_some(format),
             lines: 0,
             range: None,
+            ids: HashSet::new(),
             loaded: Loaded::default(),
         }
     }
 
     pub(super) fn start_at(&mut self, range: LineRange) {
         self.range = Some(range);
+    }
+
+    /// Takes the faults and the ids of one piece.
+    pub(super) fn take(&mut self, mut faults: Vec<Fault>, ids: Vec<IdUse>) -> Result<(), Error> {
+        if let Some((id, position)) =
+            ids.into_iter().find_map(|(id, at)| Some((self.ids.replace(id)?, at)))
+        {
+            let is_before =
+                |place: &Place| place.line.zip(place.column).is_none_or(|at| at < position);
+            faults.retain(|fault| fault.error.place.as_deref().is_none_or(is_before));
+            faults.push(used_twice(&id).at_position(position).into());
+        }
+        faults.into_iter().try_for_each(|fault| self.fault(fault))
     }
 
     pub(super) fn fault(&mut self, fault: Fault) -> Result<(), Error> {

@@ -1,5 +1,23 @@
 //! XML's names without a colon, which RDF/XML needs for predicates, `rdf:ID` and `rdf:nodeID`.
 
+pub(crate) const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+
+/// Names in the RDF namespace that are syntax, and so cannot be predicates.
+pub(crate) const SYNTAX_NAMES: [&str; 12] = [
+    "RDF",
+    "Description",
+    "li",
+    "ID",
+    "about",
+    "parseType",
+    "resource",
+    "nodeID",
+    "datatype",
+    "aboutEach",
+    "aboutEachPrefix",
+    "bagID",
+];
+
 pub(crate) fn is_name(text: &str) -> bool {
     text.starts_with(is_name_start) && text.chars().all(is_name_char)
 }

@@ -49,8 +49,8 @@ fn threads_that_intern_the_same_term_get_the_same_id() {
     assert!(first == second && second == third);
     assert_eq!(first[7], Id(0));
     assert!(first.iter().map(|&id| dictionary.spelling(id)).eq(terms.terms()));
-    assert_eq!(dictionary.take_fresh().len(), 4999);
-    assert_eq!(dictionary.take_fresh(), []);
+    assert_eq!(dictionary.take_fresh().count(), 4999);
+    assert_eq!(dictionary.take_fresh().next(), None);
 }
 
 #[test]

@@ -6,6 +6,12 @@ pub(crate) fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
     choices[rng.usize(..choices.len())]
 }
 
+/// One of the usual choices or, now and then, one of the odd ones.
+pub(crate) fn rarely<T: Copy>(rng: &mut Rng, [usual, odd]: [&[T]; 2]) -> T {
+    let choices = if rng.u8(..40) == 0 { odd } else { usual };
+    pick(rng, choices)
+}
+
 #[rustfmt::skip]
 const IRIS: &[&str] = &[
     "<http://e/a>", "<http://e/b#c>", "<https://e/p?q=1&r=2>", "<http://e/a.b>", "<urn:x:y>",
@@ -91,12 +97,12 @@ pub(crate) const PROLOGUE: &str =
 #[rustfmt::skip]
 const NAMES: &[&str] = &[
     ":a", ":", ":a.b", r":a\.", r":a\#b", r":it\'s", ":1", ":a:b", ":%20", "a.b:c", "prefix:a", ":é",
-    "<r>", "<#f>", "<../u>", "<>", ":a..b",
+    "<r>", "<#f>", "<../u>", "<>", ":a..b", ":a-", r":\-a", ":a·",
 ];
 
 #[rustfmt::skip]
 const ABBREVIATED: &[&str] = &[
-    "1", "-1.5", ".5", "1.e3", "+1E-2", "true", "'a.'", "'\"'", "''", "'''a\n. '' b'''", "'1'^^:t",
+    "1", "-1.5", ".5", "false", "[]", r"'\U0001F600\''", "1.e3", "+1E-2", "true", "'a.'", "'\"'", "''", "'''a\n. '' b'''", "'1'^^:t",
     "\"\"\"\r\n# } . \\\"\"\"\"", "\"\"\"\"\"\"", "()",
 ];
 

@@ -195,11 +195,14 @@ fn a_failing_reader_ends_the_reading_even_when_skipping() {
     let xml = rdf_xml(&"<e:C rdf:about='http://e/s'/>".repeat(9000));
     let json = format!("[{}", "{\"a:p\": 1},".repeat(9000));
     let packed = compress(&lines, COMPRESSIONS[0].0);
+    let blocks = compress(numbered(30_000), COMPRESSIONS[1].0);
     let starts = [
         ("x.nt", lines.as_bytes()),
         ("x.ttl", lines.as_bytes()),
         ("x.rdf", &xml.as_bytes()[..100_000]),
+        ("x.rdf", &xml.as_bytes()[..xml.len() - 100]),
         ("x.jsonld", json.as_bytes()),
+        ("x.nt.bz2", &blocks[..blocks.len() - 20]),
         ("x.nt.gz", &packed[..packed.len() / 2]),
     ];
     for (name, start) in starts {
@@ -214,7 +217,7 @@ fn an_error_from_the_sink_or_the_handler_ends_the_reading() {
     let text = numbered(1000);
     let sink = |_: &Batch| Err(Error::new(ErrorKind::Limit, "full"));
     let options = ReadOptions::new();
-    let job = Job { options: &options, threads: 3, piece_bytes: 100, share: None, sink: &sink };
+    let job = Job { piece_bytes: 100, ..Job::new(&options, 3, &sink) };
     let error = thence_loader::read(Source::reader("x.nt", text.as_bytes()), job).unwrap_err();
     assert_eq!(error.to_string(), "x.nt: full");
     let full = strict().with(|all| all.skip_invalid(|_| Err(io::ErrorKind::StorageFull.into())));

@@ -1,13 +1,14 @@
 //! Reading and writing with documents as strings.
 
 use std::collections::BTreeMap;
+use std::io;
 use std::sync::{Arc, Mutex};
 
 use oxrdf::dataset::CanonicalizationAlgorithm;
 use oxrdf::{Dataset, GraphName, Quad, Term};
 use thence_loader::{
-    Batch, Compression, Error, ErrorKind, Format, Job, Loaded, ReadOptions, Share, Source, Writer,
-    spelling,
+    Batch, Compression, Error, ErrorKind, Format, Job, Loaded, Part, ReadOptions, Share, Source,
+    Syntax, Writer, spelling,
 };
 
 pub(crate) const BASE: &str = "http://example.org/base/";
@@ -29,6 +30,7 @@ pub(crate) struct Reading {
     pub(crate) threads: usize,
     pub(crate) piece_bytes: usize,
     pub(crate) share: Option<Share>,
+    pub(crate) scans: bool,
 }
 
 /// What was read.
@@ -43,7 +45,14 @@ pub(crate) struct Read {
 
 pub(crate) fn strict() -> Reading {
     let options = ReadOptions::new().base(BASE);
-    Reading { options, skips: false, threads: 1, piece_bytes: Job::PIECE_BYTES, share: None }
+    Reading {
+        options,
+        skips: false,
+        threads: 1,
+        piece_bytes: Job::PIECE_BYTES,
+        share: None,
+        scans: true,
+    }
 }
 
 pub(crate) fn skipping() -> Reading {
@@ -119,8 +128,8 @@ impl Reading {
             statements.lock().unwrap().extend(spelled);
             Ok(())
         };
-        let Self { threads, piece_bytes, share, .. } = *self;
-        let job = Job { options: &options, threads, piece_bytes, share, sink: &sink };
+        let Self { threads, piece_bytes, share, scans, .. } = *self;
+        let job = Job { options: &options, threads, piece_bytes, share, scans, sink: &sink };
         let loaded = thence_loader::read(source, job)?;
         let mut statements = statements.into_inner().unwrap();
         statements.sort();
@@ -150,24 +159,44 @@ pub(crate) fn write(
     compression: Option<Compression>,
     prefixes: &[(&str, &str)],
 ) -> Result<Vec<u8>, Error> {
+    write_parts(&[statements], format, compression, prefixes, 1)
+}
+
+pub(crate) fn write_parts(
+    parts: &[&[Statement]],
+    format: Format,
+    compression: Option<Compression>,
+    prefixes: &[(&str, &str)],
+    threads: usize,
+) -> Result<Vec<u8>, Error> {
     let prefixes: BTreeMap<_, _> =
         prefixes.iter().map(|&(name, iri)| (name.to_owned(), iri.to_owned())).collect();
-    let mut bytes = Vec::new();
-    let mut writer = Writer::new(&mut bytes, format, compression, &prefixes)?;
-    for (triple, graph) in statements {
-        writer.statement(triple.each_ref().map(String::as_str), graph.as_deref())?;
+    let (mut bytes, syntax) = (Vec::new(), Syntax::new(format, &prefixes));
+    let (mut writer, mut part) =
+        (Writer::new(&mut bytes, &syntax, compression, threads)?, Part::new(&syntax));
+    for statements in parts {
+        for (triple, graph) in *statements {
+            part.push(triple.each_ref().map(String::as_str), graph.as_deref())?;
+        }
+        writer.append(&mut part)?;
     }
     writer.finish()?;
     Ok(bytes)
 }
 
+/// As the compression's own library writes it.
 pub(crate) fn compress(bytes: impl AsRef<[u8]>, compression: Compression) -> Vec<u8> {
-    let mut out = Vec::new();
-    let mut writer =
-        Writer::new(&mut out, Format::NTriples, Some(compression), &BTreeMap::new()).unwrap();
-    writer.lines(bytes.as_ref()).unwrap();
-    writer.finish().unwrap();
-    out
+    let (bytes, mut packed) = (bytes.as_ref(), Vec::new());
+    let mut encoder: Box<dyn io::Read> = match compression {
+        Compression::Gzip => Box::new(flate2::read::GzEncoder::new(bytes, Default::default())),
+        Compression::Bzip2 => {
+            Box::new(bzip2::read::BzEncoder::new(bytes, bzip2::Compression::fast()))
+        }
+        Compression::Xz => Box::new(liblzma::read::XzEncoder::new(bytes, 1)),
+        _ => Box::new(zstd::stream::read::Encoder::new(bytes, 1).unwrap()),
+    };
+    io::copy(&mut encoder, &mut packed).unwrap();
+    packed
 }
 
 /// A quad as oxrdf spells it.
@@ -176,17 +205,18 @@ pub(crate) fn spell(quad: &Quad) -> Statement {
     ([quad.subject.to_string(), quad.predicate.to_string(), quad.object.to_string()], graph)
 }
 
+pub(crate) fn quad((triple, graph): &Statement) -> Quad {
+    let graph = match graph.as_deref().map(spelling::parse) {
+        None => GraphName::DefaultGraph,
+        Some(Term::NamedNode(iri)) => iri.into(),
+        Some(Term::BlankNode(node)) => node.into(),
+        Some(other) => panic!("{other} names a graph"),
+    };
+    spelling::parse_triple(triple.each_ref().map(String::as_str)).in_graph(graph)
+}
+
 /// Sorted lines that are the same for isomorphic datasets.
 pub(crate) fn canonical(statements: &[Statement]) -> Vec<String> {
-    let quad = |(triple, graph): &Statement| {
-        let graph = match graph.as_deref().map(spelling::parse) {
-            None => GraphName::DefaultGraph,
-            Some(Term::NamedNode(iri)) => iri.into(),
-            Some(Term::BlankNode(node)) => node.into(),
-            Some(other) => panic!("{other} names a graph"),
-        };
-        spelling::parse_triple(triple.each_ref().map(String::as_str)).in_graph(graph)
-    };
     let mut dataset: Dataset = statements.iter().map(quad).collect();
     dataset.canonicalize(CanonicalizationAlgorithm::Unstable);
     let mut lines: Vec<_> = dataset.iter().map(|quad| quad.to_string()).collect();

@@ -3,11 +3,15 @@
 use std::io::{self, Write};
 
 use fastrand::Rng;
+use oxjsonld::JsonLdSerializer;
 use oxrdf::{BaseDirection, Literal, NamedNode};
-use thence_loader::{Compression, ErrorKind, Format, Writer, spelling};
+use oxttl::TriGSerializer;
+use thence_loader::{Compression, ErrorKind, Format, Part, Syntax, Writer, spelling};
 
 use crate::generate::pick;
-use crate::support::{COMPRESSIONS, Reading, Statement, canonical, lenient, strict, write};
+use crate::support::{
+    COMPRESSIONS, Reading, Statement, canonical, lenient, quad, strict, write, write_parts,
+};
 
 const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
 const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
@@ -105,8 +109,43 @@ fn every_format_reads_back_as_the_same_dataset() {
             let rng = &mut Rng::with_seed(seed);
             let statements = dataset(rng, format);
             let prefixes = &PREFIXES[..rng.usize(..=PREFIXES.len())];
-            let bytes = write(&statements, format, None, prefixes).unwrap();
+            let (first, rest) = statements.split_at(rng.usize(..=statements.len()));
+            let (second, third) = rest.split_at(rng.usize(..=rest.len()));
+            let bytes = write_parts(&[first, second, third], format, None, prefixes, 1).unwrap();
             assert_reads_back(strict(), format, &bytes, &statements);
+        }
+    }
+}
+
+#[test]
+fn turtle_trig_and_json_ld_have_the_very_bytes_that_the_libraries_write() {
+    for format in [Format::Turtle, Format::TriG, Format::JsonLd] {
+        for seed in 0..2000 {
+            let rng = &mut Rng::with_seed(seed);
+            let (statements, prefixes) = (dataset(rng, format), &PREFIXES[..rng.usize(..=7)]);
+            let written =
+                String::from_utf8(write(&statements, format, None, prefixes).unwrap()).unwrap();
+            let mut quads = statements.iter().map(quad);
+            let expected = if format == Format::JsonLd {
+                let mut serializer = JsonLdSerializer::new().for_writer(Vec::new());
+                quads.try_for_each(|quad| serializer.serialize_quad(&quad)).unwrap();
+                // These are escaped as in N-Triples, which JSON reads alike.
+                let text = String::from_utf8(serializer.finish().unwrap()).unwrap() + "\n";
+                let escape = |text: String, c| text.replace(c, &format!("\\u{:04X}", u32::from(c)));
+                ['\u{7F}', '\u{FFFE}', '\u{FFFF}']
+                    .into_iter()
+                    .fold(text, escape)
+                    .replace("u001b", "u001B")
+            } else {
+                let declare = |all: TriGSerializer, (name, iri): &(&str, &str)| {
+                    all.with_prefix(*name, *iri).unwrap()
+                };
+                let mut serializer =
+                    prefixes.iter().fold(TriGSerializer::new(), declare).for_writer(Vec::new());
+                quads.try_for_each(|quad| serializer.serialize_quad(&quad)).unwrap();
+                String::from_utf8(serializer.finish().unwrap()).unwrap()
+            };
+            assert_eq!(written, expected, "seed {seed}");
         }
     }
 }
@@ -183,13 +222,12 @@ fn a_full_disk_is_an_error() {
     }
     for &format in Format::ALL {
         for compression in COMPRESSIONS.map(|(each, _)| Some(each)).into_iter().chain([None]) {
-            let mut sink = Full;
-            let mut writer = Writer::new(&mut sink, format, compression, &[].into()).unwrap();
-            writer.statement(["<a:s>", "<a:p>", "<a:o>"], None).unwrap();
-            assert_eq!(
-                writer.finish().unwrap_err().kind,
-                ErrorKind::Io(io::ErrorKind::StorageFull)
-            );
+            let (mut sink, syntax) = (Full, Syntax::new(format, &[].into()));
+            let (mut writer, mut part) =
+                (Writer::new(&mut sink, &syntax, compression, 2).unwrap(), Part::new(&syntax));
+            part.push(["<a:s>", "<a:p>", "<a:o>"], None).unwrap();
+            let error = writer.append(&mut part).and_then(|()| writer.finish()).unwrap_err();
+            assert_eq!(error.kind, ErrorKind::Io(io::ErrorKind::StorageFull));
         }
     }
 }

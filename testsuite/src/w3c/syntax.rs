@@ -1,6 +1,6 @@
 //! Entries that test a reader or a writer.
 //!
-//! Each document is read twice: whole, and cut as finely as the loader can cut it.
+//! Each document is read whole and in pieces of many sizes, and once by the libraries without our scanners.
 
 use std::sync::Mutex;
 
@@ -12,40 +12,46 @@ use thence_loader::{Batch, Error, ErrorKind, Format, Job, ReadOptions, Source, p
 
 use super::entry::Entry;
 
-const PIECE_BYTES: [usize; 2] = [Job::PIECE_BYTES, 1];
-
 pub(super) fn accepts(entry: &Entry, format: Format) -> Result<()> {
-    PIECE_BYTES.into_iter().try_for_each(|size| Ok(read(entry, format, size)?.map(drop)?))
+    Ok(read_every_way(entry, format)?.map(drop)?)
 }
 
 pub(super) fn rejects(entry: &Entry, format: Format) -> Result<()> {
-    for size in PIECE_BYTES {
-        match read(entry, format, size)? {
-            Ok(lines) => bail!("the document is invalid, but was read as:\n{lines}"),
-            // A file that is missing has not been rejected.
-            Err(error) if matches!(error.kind, ErrorKind::Io(_)) => return Err(error.into()),
-            Err(_) => {}
-        }
+    match read_every_way(entry, format)? {
+        Ok(lines) => bail!("the document is invalid, but was read as:\n{lines}"),
+        // A file that is missing has not been rejected.
+        Err(error) if matches!(error.kind, ErrorKind::Io(_)) => Err(error.into()),
+        Err(_) => Ok(()),
     }
-    Ok(())
 }
 
 pub(super) fn evaluates(entry: &Entry, format: Format) -> Result<()> {
-    let expected = expected(entry)?;
-    for size in PIECE_BYTES {
-        let lines = read(entry, format, size)??;
-        ensure!(dataset(&lines)? == dataset(&expected)?, "expected:\n{expected}\nread:\n{lines}");
-    }
+    let (expected, lines) = (expected(entry)?, read_every_way(entry, format)??);
+    ensure!(dataset(&lines)? == dataset(&expected)?, "expected:\n{expected}\nread:\n{lines}");
     Ok(())
 }
 
 pub(super) fn canonicalises(entry: &Entry, format: Format) -> Result<()> {
-    let expected = expected(entry)?;
-    for size in PIECE_BYTES {
-        let lines = read(entry, format, size)??;
-        ensure!(lines == expected, "expected:\n{expected}\nwritten:\n{lines}");
-    }
+    let (expected, lines) = (expected(entry)?, read_every_way(entry, format)??);
+    ensure!(lines == expected, "expected:\n{expected}\nwritten:\n{lines}");
     Ok(())
+}
+
+/// What the usual reading gives, once every other has given the same dataset or a fault in the same place.
+fn read_every_way(entry: &Entry, format: Format) -> Result<Result<String, Error>> {
+    let gist = |outcome: &Result<String, Error>| match outcome {
+        Ok(lines) => dataset(lines).map(Ok),
+        Err(error) => Ok(Err((error.kind, error.place.as_ref().map(|at| (at.line, at.column))))),
+    };
+    let usual = read(entry, format, Job::PIECE_BYTES, true)?;
+    let expected = gist(&usual)?;
+    for (size, scans) in
+        [1, 7, 31, 100, 300].map(|size| (size, true)).into_iter().chain([(Job::PIECE_BYTES, false)])
+    {
+        let other = read(entry, format, size, scans)?;
+        ensure!(gist(&other)? == expected, "in pieces of {size}, {other:?} instead of {usual:?}");
+    }
+    Ok(usual)
 }
 
 fn expected(entry: &Entry) -> Result<String> {
@@ -53,10 +59,15 @@ fn expected(entry: &Entry) -> Result<String> {
 }
 
 /// The entry's document as N-Quads. The outer error is the manifest's, the inner the loader's.
-fn read(entry: &Entry, format: Format, piece_bytes: usize) -> Result<Result<String, Error>> {
+fn read(
+    entry: &Entry,
+    format: Format,
+    piece_bytes: usize,
+    scans: bool,
+) -> Result<Result<String, Error>> {
     let action = entry.node.one("mf:action")?;
     let options = ReadOptions::new().format(format).base(action.published());
-    let lines = Mutex::new(Vec::new());
+    let lines = Mutex::new(String::new());
     let sink = |batch: &Batch| {
         let mut lines = lines.lock().expect("only one thread reads");
         for (triple, graph) in batch.quads() {
@@ -65,9 +76,9 @@ fn read(entry: &Entry, format: Format, piece_bytes: usize) -> Result<Result<Stri
         }
         Ok(())
     };
-    let job = Job { options: &options, threads: 1, piece_bytes, share: None, sink: &sink };
+    let job = Job { piece_bytes, scans, ..Job::new(&options, 1, &sink) };
     let result = thence_loader::read(Source::path(action.path()?).with_own_blank_labels(), job);
-    let lines = String::from_utf8(lines.into_inner()?)?;
+    let lines = lines.into_inner()?;
     Ok(result.map(|_| lines))
 }
 

@@ -56,3 +56,23 @@ fn commits_of_thousands_of_triples() {
         follows_shares(Setup::new(seed, profile, 1), &turtle, &shares);
     }
 }
+
+/// Beyond `BULK`, into a store that has a few triples, while others go: with partitions that the dataflow
+/// reads already or comes to, and terms that have facts of their own.
+#[test]
+fn a_large_insertion_into_a_store_that_is_not_empty() {
+    let data = lines(1700, |n| {
+        format!(
+            ":n{n} :key :k{} ; :part :n{} ; rdf:_{} '{n}'^^xsd:int .\n",
+            n / 2,
+            n / 4 * 4,
+            n % 9 + 1
+        )
+    });
+    let turtle = data
+        + ":key a owl:InverseFunctionalProperty . :part a owl:TransitiveProperty ; rdfs:domain :C .
+           rdfs:member rdfs:range :D .";
+    for (seed, profile) in seeds(2).zip([Profile::RdfsPlus, Profile::Rdfs].into_iter().cycle()) {
+        follows_shares(Setup::new(seed, profile, 1), &turtle, &[0.05, 0.95, 0.1, 1.0]);
+    }
+}

@@ -8,17 +8,22 @@ mod statements;
 use std::io::Write;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
 use itertools::Either::{Left, Right};
-use thence_loader::{Writer, push_line};
+use itertools::Itertools;
+use thence_loader::{Part, Syntax, Writer};
 
 pub use self::options::WriteOptions;
-use self::shared_writer::SharedWriter;
+use self::shared_writer::{SharedWriter, Turn};
 use self::statements::{Scratch, Statements};
 use crate::model::{DEFAULT_GRAPH, Dictionary, Id, Quad, vocabulary::INFERRED_GRAPH};
 use crate::runtime::{Error, parallel};
 use crate::store::Site;
 use crate::view::View;
+
+/// About how many statements of named graphs make one unit of parallel work.
+const GRAPH_UNIT: usize = 2048;
 
 /// What writing came to.
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,7 +48,8 @@ pub(crate) fn write(
     // Which prefixes a share uses would show only after fetching all its terms.
     let prefixes = prefixes::declared(options, (!site.is_shared()).then_some(&about));
     let inferred_graph = options.spell_inferred_graph()?;
-    let mut writer = Writer::new(sink, options.format, options.compression, &prefixes)?;
+    let syntax = Syntax::new(options.format, &prefixes);
+    let mut writer = Writer::new(sink, &syntax, options.compression, view.threads)?;
     let sorted = options.sort.then(|| sorted_subjects(view));
     // A batch should fit in the cache, unless it costs a round over the network.
     let (batch, (triples, illegal, statements)) =
@@ -52,6 +58,7 @@ pub(crate) fn write(
         view,
         site,
         options,
+        syntax: &syntax,
         about,
         inferred_graph,
         sorted,
@@ -60,13 +67,9 @@ pub(crate) fn write(
         illegal,
         statements,
     };
-    if options.has_lines() && !site.is_shared() {
-        job.in_parallel(&mut writer)?;
-    } else {
-        job.in_sequence(&mut writer)?;
-    }
+    let named = job.write_subjects(&mut writer)?;
+    job.write_graphs(&mut writer, &named)?;
     writer.finish()?;
-    sink.flush()?;
     let drops_names = !options.format.has_graphs() && !options.inferred_only;
     Ok(Written {
         triples: job.triples.into_inner() - job.illegal.into_inner(),
@@ -88,6 +91,7 @@ struct Job<'a> {
     view: View<'a>,
     site: &'a dyn Site,
     options: &'a WriteOptions,
+    syntax: &'a Syntax,
     about: Statements<'a>,
     inferred_graph: Option<String>,
     /// The subjects in order, if there is one. Units are then ranges of this list, and not of ids.
@@ -98,45 +102,71 @@ struct Job<'a> {
     statements: AtomicU64,
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
     fn units(&self) -> Vec<Range<usize>> {
         let Some(sorted) = &self.sorted else { return self.view.units() };
         (0..sorted.len()).step_by(256).map(|start| start..sorted.len().min(start + 256)).collect()
     }
 
-    /// Writes a format of lines, on all threads.
-    fn in_parallel(&self, writer: &mut Writer<'_>) -> Result<(), Error> {
-        let shared = SharedWriter::new(writer, self.sorted.is_some());
-        let write = |(scratch, text): &mut (Scratch, Vec<u8>), (number, unit)| {
-            let mut emit = |triple: [&str; 3], graph: Option<&str>| {
-                push_line(text, triple, graph);
-                shared.offer(number, text)
-            };
+    /// Has each thread `write` units into a part of its own.
+    fn in_parts<T>(
+        &self,
+        writer: &mut Writer<'a>,
+        units: impl ExactSizeIterator<Item = T> + Send,
+        is_ordered: bool,
+        write: impl Fn(&mut Scratch, &mut Turn<'_, '_, '_>, T) -> Result<(), Error> + Sync,
+    ) -> Result<(), Error> {
+        let shared = SharedWriter::new(writer, is_ordered);
+        let work = |(scratch, part): &mut (Scratch, Option<Part<'a>>), (number, unit)| {
+            let mut turn = shared.turn(number, part.get_or_insert_with(|| Part::new(self.syntax)));
             // A fault stays in the writer, and makes short work of the remaining units.
-            let list = |()| self.list(scratch, [unit], |quads| self.spell(quads, &mut emit));
-            _ = shared.check().and_then(list);
-            shared.end(number, text);
+            let outcome = shared.check().and_then(|()| write(scratch, &mut turn, unit));
+            turn.end(outcome);
         };
-        let states = parallel::fold(self.view.threads, self.units().into_iter().enumerate(), write);
+        let states = parallel::fold(self.view.threads, units.enumerate(), work);
         shared.check()?;
-        Ok(states.iter().try_for_each(|(_, rest)| writer.lines(rest))?)
+        let mut rests = states.into_iter().filter_map(|(_, part)| part);
+        Ok(rests.try_for_each(|mut part| writer.append(&mut part))?)
     }
 
-    /// Writes any format. One without lines gets the default graph first, then each named one; but not
-    /// from a shared site, whose point is to hold little.
-    fn in_sequence(&self, writer: &mut Writer<'_>) -> Result<(), Error> {
-        let mut emit =
-            |triple: [&str; 3], graph: Option<&str>| Ok(writer.statement(triple, graph)?);
-        let (mut named, has_inferred_graph) = (Vec::new(), self.inferred_graph.is_some());
+    /// Writes subject after subject. A format without lines gets only the default graph so, and the other
+    /// statements are returned by graph; but not from a shared site, whose point is to hold little.
+    fn write_subjects(&self, writer: &mut Writer<'a>) -> Result<Vec<Quad>, Error> {
+        let (is_shared, has_inferred_graph) =
+            (self.site.is_shared(), self.inferred_graph.is_some());
+        let defers = self.options.format.has_graphs() && !self.options.has_lines() && !is_shared;
         let is_named = |it| it != DEFAULT_GRAPH && (it != INFERRED_GRAPH || has_inferred_graph);
-        self.list(&mut Scratch::default(), self.units(), |quads| {
-            if !self.options.has_lines() && !self.site.is_shared() {
-                named.extend(quads.extract_if(.., |&mut (_, graph)| is_named(graph)));
-            }
-            self.spell(quads, &mut emit)
+        let (units, deferred) = (self.units(), Mutex::new(Vec::new()));
+        // One thread talks to the other sites, in batches that span units.
+        let runs = units.chunks(if is_shared { usize::MAX } else { 1 });
+        self.in_parts(writer, runs, self.sorted.is_some(), |scratch, turn, run| {
+            let mut named = Vec::new();
+            self.list(scratch, run.iter().cloned(), |quads| {
+                if defers {
+                    named.extend(quads.extract_if(.., |&mut (_, graph)| is_named(graph)));
+                }
+                self.spell(quads, turn)
+            })?;
+            deferred.lock().unwrap_or_else(PoisonError::into_inner).push((run[0].start, named));
+            Ok(())
         })?;
-        named.sort_by_key(|&(_, graph)| self.graph(self.view.dictionary, graph));
-        named.chunks(self.batch).try_for_each(|quads| self.spell(&mut quads.to_vec(), &mut emit))
+        let mut deferred = deferred.into_inner().unwrap_or_else(PoisonError::into_inner);
+        deferred.sort_unstable_by_key(|&(unit, _)| unit);
+        let graphs = deferred.into_iter().flat_map(|(_, quads)| quads).into_group_map_by(|it| it.1);
+        let graphs = graphs.into_iter().sorted_by_key(|it| self.graph(self.view.dictionary, it.0));
+        Ok(graphs.flat_map(|(_, quads)| quads).collect())
+    }
+
+    /// Writes statements in their order.
+    fn write_graphs(&self, writer: &mut Writer<'a>, mut quads: &[Quad]) -> Result<(), Error> {
+        let mut units = Vec::new();
+        while let Some(&([s, ..], graph)) = quads.get(GRAPH_UNIT).or(quads.last()) {
+            let rest = quads.iter().skip(GRAPH_UNIT).take_while(|it| (it.0[0], it.1) == (s, graph));
+            units.extend(quads.split_off(..quads.len().min(GRAPH_UNIT + rest.count())));
+        }
+        self.in_parts(writer, units.into_iter(), true, |_, turn, unit| {
+            self.spell(&mut unit.to_vec(), turn)
+        })
     }
 
     /// Calls `visit` with each batch of the statements in `units`.
@@ -169,12 +199,8 @@ impl Job<'_> {
         visit(&mut quads)
     }
 
-    /// Calls `emit` with the spelling of each legal statement.
-    fn spell(
-        &self,
-        quads: &mut Vec<Quad>,
-        mut emit: impl FnMut([&str; 3], Option<&str>) -> Result<(), Error>,
-    ) -> Result<(), Error> {
+    /// Writes each legal statement.
+    fn spell(&self, quads: &mut Vec<Quad>, turn: &mut Turn<'_, '_, '_>) -> Result<(), Error> {
         let (listed, fetched) = (quads.len(), self.site.fetch(self.view.dictionary, quads)?);
         let dictionary = fetched.as_ref().unwrap_or(self.view.dictionary);
         quads.retain(|&([_, p, _], it)| it != INFERRED_GRAPH || dictionary.kind(p).is_predicate());
@@ -185,14 +211,18 @@ impl Job<'_> {
         let subjects = dictionary.spellings(about.clone().map(|quads| quads[0].0[0]));
         for (quads, subject) in about.zip(subjects) {
             for (&([_, p, _], graph), object) in quads.iter().zip(&mut objects) {
-                emit([subject, dictionary.spelling(p), object], self.graph(dictionary, graph))?;
+                turn.push(
+                    [subject, dictionary.spelling(p), object],
+                    self.graph(dictionary, graph),
+                )?;
             }
+            turn.end_subject()?;
         }
         Ok(())
     }
 
     #[inline]
-    fn graph<'a>(&'a self, dictionary: &'a Dictionary, graph: Id) -> Option<&'a str> {
+    fn graph<'d>(&'d self, dictionary: &'d Dictionary, graph: Id) -> Option<&'d str> {
         match graph {
             DEFAULT_GRAPH => None,
             INFERRED_GRAPH => self.inferred_graph.as_deref(),

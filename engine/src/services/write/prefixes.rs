@@ -1,14 +1,19 @@
 //! The prefixes that Turtle declares unasked, if it has a use for them.
 
 use std::collections::BTreeMap;
+use std::ops::BitOr;
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
-use oxrdf::Literal;
-use thence_loader::Format;
 use thence_loader::spelling::{Parts, Suffix, parts};
+use thence_loader::{Format, lexer};
 
 use super::options::WriteOptions;
-use super::statements::{Scratch, Statements};
-use crate::model::{Id, Partition, Quad, TYPE};
+use super::statements::Statements;
+use crate::model::{Id, Kind, Partition, TYPE};
+use crate::runtime::parallel;
+
+/// The terms in one unit of parallel work.
+const TERMS: usize = 1 << 14;
 
 const USUAL: [(&str, &str); 4] = [
     ("rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"),
@@ -37,31 +42,39 @@ pub(super) fn declared(
 
 /// Those of `candidates` that some statement uses. The search ends once it has met all that any term has.
 fn used(candidates: u8, statements: &Statements<'_>) -> u8 {
-    let (view, mut by_term, mut possible) = (statements.view, Vec::new(), 0);
+    let view = statements.view;
     // As a predicate, `rdf:type` is `a`.
     let is_type_a_node = view.roles(TYPE).next().is_some()
         || [view.asserted(), view.derived()].iter().any(|it| it.count(Partition::Class(TYPE)) > 0);
-    for (id, _) in view.dictionary.terms() {
-        let uses = uses(view.dictionary.spelling(id)) & candidates;
-        by_term.resize(id.index(), 0);
-        by_term.push(uses);
-        if uses & !possible != 0 && view.mentions(id) && (id != TYPE || is_type_a_node) {
-            possible |= uses;
+    let mut by_term = vec![0; view.dictionary.end().index()];
+    let blocks = by_term.chunks_mut(TERMS).enumerate();
+    let possible = parallel::fold(view.threads, blocks, |possible: &mut u8, (number, block)| {
+        let ids = (number * TERMS..).map(|index| Id(index as u32));
+        for (id, bits) in ids.zip(block).filter(|&(id, _)| view.dictionary.kind(id) != Kind::Vacant)
+        {
+            *bits = uses(view.dictionary.spelling(id)) & candidates;
+            if *bits & !*possible != 0 && view.mentions(id) && (id != TYPE || is_type_a_node) {
+                *possible |= *bits;
+            }
         }
-    }
-    let (mut scratch, mut quads, mut found) = (Scratch::default(), Vec::new(), 0);
+    });
+    let (possible, found) = (possible.into_iter().fold(0, BitOr::bitor), AtomicU8::new(0));
     let of = |id: Id| by_term.get(id.index()).copied().unwrap_or(0);
-    let mut subjects = view.units().into_iter().flat_map(|unit| view.subjects(unit));
-    while found & possible != possible
-        && let Some(s) = subjects.next()
-    {
-        statements.list(&mut scratch, s, &mut quads);
-        let is_legal = |&([_, p, _], _): &Quad| view.dictionary.kind(p).is_predicate();
-        for ([s, p, o], graph) in quads.drain(..).filter(is_legal) {
-            found |= of(s) | of(o) | of(graph) | if p == TYPE { 0 } else { of(p) };
+    parallel::fold(view.threads, view.units().into_iter(), |(scratch, quads), unit| {
+        for s in view.subjects(unit).take_while(|_| found.load(Relaxed) & possible != possible) {
+            statements.list(scratch, s, quads);
+            let legal =
+                quads.drain(..).filter(|&([_, p, _], _)| view.dictionary.kind(p).is_predicate());
+            let bits = legal.map(|([s, p, o], graph)| {
+                of(s) | of(o) | of(graph) | if p == TYPE { 0 } else { of(p) }
+            });
+            let bits = bits.fold(0, BitOr::bitor);
+            if bits & !found.load(Relaxed) != 0 {
+                found.fetch_or(bits, Relaxed);
+            }
         }
-    }
-    found
+    });
+    found.into_inner()
 }
 
 /// Some of [`USUAL`], a bit for each.
@@ -74,16 +87,12 @@ fn uses(spelling: &str) -> u8 {
     let of_iri = |text: &str| bits(|_, iri| text.starts_with(iri));
     match parts(spelling) {
         Parts::Iri(iri) => of_iri(iri),
-        Parts::Literal(lexical, Suffix::Datatype(datatype)) if !spelling.ends_with('"') => {
-            // A number or a boolean may be written bare.
-            let bare = lexical.parse::<Literal>();
-            if bare.is_ok_and(|bare| bare.datatype().as_str() == datatype) {
-                0
-            } else {
-                of_iri(datatype)
-            }
+        Parts::Literal(lexical, Suffix::Datatype(datatype))
+            if !spelling.ends_with('"') && lexer::bare_datatype(lexical) != Some(datatype) =>
+        {
+            of_iri(datatype)
         }
-        Parts::Triple(terms) => terms.into_iter().map(uses).fold(0, |all, bits| all | bits),
+        Parts::Triple(terms) => terms.into_iter().map(uses).fold(0, BitOr::bitor),
         Parts::Literal(..) | Parts::Blank(_) => 0,
     }
 }

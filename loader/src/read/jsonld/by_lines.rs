@@ -9,9 +9,11 @@ use std::sync::OnceLock;
 use json_event_parser::{JsonEvent, SliceJsonParser};
 
 use super::expand::{Expander, Prefixes};
+use super::{context::Context, scan::Scanner};
 use crate::bytes::{self, Stream};
-use crate::read::encode::Encoder;
-use crate::read::lines::{Lines, Piece};
+use crate::read::builder::Builder;
+use crate::read::lines::Lines;
+use crate::read::piece::{Piece, Uncut};
 use crate::read::pool::{self, Outcome};
 use crate::read::report::{Fault, Report};
 use crate::{Batch, Error, ErrorKind};
@@ -69,7 +71,7 @@ pub(super) fn read(
     let parse = |piece: &Piece, batch: &mut Batch| {
         expander.with_ample_stack(|| parse(piece, batch, expander, &prefixes))
     };
-    pool::run(&mut Lines::new(stream, job.piece_bytes), parse, job, report)?;
+    pool::run(&mut Lines(Uncut::new(stream, job.piece_bytes)), parse, job, report)?;
     report.loaded.prefixes = prefixes.into_inner().unwrap_or_default();
     Ok(())
 }
@@ -82,13 +84,17 @@ fn parse(
     prefixes: &OnceLock<Prefixes>,
 ) -> Outcome {
     let options = expander.document.job.options;
-    let mut encoder = Encoder::new(expander.document, piece.number);
-    encoder.keep_labels_in(piece.text());
+    let mut builder = Builder::new(batch, expander.document, piece.number);
+    let context = Context::new(expander.document);
+    let mut scanner = Scanner::new(&context, Some(expander));
     let (mut outcome, mut rest) = (Outcome::default(), piece.text());
     while !rest.is_empty() && outcome.faults.last().is_none_or(|fault| fault.is_skipped(options)) {
         let (line, after) = bytes::first_line(rest);
-        if !line.trim_ascii().is_empty() {
-            let (declared, faults) = parse_line(line, batch, expander, &mut encoder);
+        let scans = expander.document.job.scans && (piece.number > 0 || prefixes.get().is_some());
+        if !(line.trim_ascii().is_empty()
+            || scans && builder.attempt(|it| scanner.node(line, true, it)))
+        {
+            let (declared, faults) = parse_line(line, expander, &mut builder);
             if let Some(declared) = declared.filter(|_| piece.number == 0) {
                 prefixes.get_or_init(|| declared);
             }
@@ -104,23 +110,17 @@ fn parse(
 /// The prefixes and the faults of a line. One that is broken as a whole adds nothing to `batch`.
 fn parse_line(
     line: &[u8],
-    batch: &mut Batch,
     expander: &Expander<'_>,
-    encoder: &mut Encoder<'_>,
+    builder: &mut Builder<'_>,
 ) -> (Option<Prefixes>, Vec<Fault>) {
-    let (before, mut faults) = (batch.triples().len(), Vec::new());
-    let parsed = super::document::parse(line, expander, encoder, batch, |_, outcome| {
-        match outcome {
-            Ok(()) => {}
-            Err(fault) if fault.is_skipped(expander.document.job.options) => faults.push(fault),
-            Err(fault) => return Err(fault.error),
-        }
-        Ok(())
-    });
+    let (before, mut faults) = (builder.batch.triples().len(), Vec::new());
+    let place = |error: Error, offset| error.at(line, offset);
+    let note = super::document::skipping(&mut faults, expander.document.job.options);
+    let parsed = super::document::parse(line, &place, expander, builder, note);
     match parsed {
         Ok(prefixes) => (Some(prefixes), faults),
         Err(mut error) => {
-            batch.truncate(before);
+            builder.batch.truncate(before);
             if error.kind == ErrorKind::Syntax {
                 error.kind = ErrorKind::InvalidStatement;
             }

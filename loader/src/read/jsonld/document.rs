@@ -2,8 +2,9 @@
 
 use super::expand::{Expander, Prefixes};
 use super::keys;
-use crate::read::encode::Encoder;
-use crate::read::report::Fault;
+use super::shape::Placer;
+use crate::read::builder::Builder;
+use crate::read::{options::ReadOptions, report::Fault};
 use crate::{Batch, Error};
 
 /// How many of a document's faults get a position. Finding one takes a pass over the document.
@@ -12,22 +13,23 @@ const PLACED_FAULTS: usize = 100;
 /// Adds the statements of one document to `batch`, and tells `after_each` how each of them fared.
 pub(super) fn parse(
     text: &[u8],
+    at: Placer<'_>,
     expander: &Expander<'_>,
-    encoder: &mut Encoder<'_>,
-    batch: &mut Batch,
+    Builder { batch, encoder, .. }: &mut Builder<'_>,
     mut after_each: impl FnMut(&mut Batch, Result<(), Fault>) -> Result<(), Error>,
 ) -> Result<Prefixes, Error> {
     let options = expander.document.job.options;
+    encoder.keep_labels_in(text);
     let mut placed = 0..PLACED_FAULTS;
     let mut place = |mut fault: Fault, offset: Option<usize>| {
         if placed.next().is_some()
             && let Some(offset) = offset.or_else(|| locate(&fault.error, text))
         {
-            fault.error = fault.error.at(text, offset);
+            fault.error = at(fault.error, offset);
         }
         fault
     };
-    expander.with_stack_for(text, || {
+    expander.with_stack_for(text, at, || {
         let kept = match options.on_invalid {
             Some(_) => keys::leave_out(text, expander, |fault, offset| {
                 after_each(batch, Err(place(fault, Some(offset))))
@@ -43,6 +45,20 @@ pub(super) fn parse(
             after_each(batch, outcome.map_err(|fault| place(fault, None)))
         })
     })
+}
+
+/// What follows each statement in a piece: a fault that is skipped is kept, and any other ends the parsing.
+pub(super) fn skipping(
+    faults: &mut Vec<Fault>,
+    options: &ReadOptions,
+) -> impl FnMut(&mut Batch, Result<(), Fault>) -> Result<(), Error> {
+    |_, outcome| match outcome {
+        Err(fault) if !fault.is_skipped(options) => Err(fault.error),
+        _ => {
+            faults.extend(outcome.err());
+            Ok(())
+        }
+    }
 }
 
 /// The parser gives no positions, so this looks for the text that the message quotes.

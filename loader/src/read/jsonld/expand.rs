@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use oxjsonld::{JsonLdParser, JsonLdRemoteDocument};
 use oxrdf::Quad;
 
-use super::shape::Shape;
+use super::shape::{Placer, Shape};
 use crate::read::job::Document;
 use crate::{Error, ErrorKind};
 
@@ -27,8 +27,8 @@ impl<'a> Expander<'a> {
             let in_context = |kind, cause: &str| {
                 Error::new(kind, format!("in the context for <{url}>: {cause}"))
             };
-            let shape =
-                Shape::of(context).map_err(|error| in_context(error.kind, &error.message))?;
+            let shape = Shape::of(context, &|error, _| error)
+                .map_err(|error| in_context(error.kind, &error.message))?;
             if !shape.has_context {
                 return Err(in_context(
                     ErrorKind::Syntax,
@@ -42,7 +42,7 @@ impl<'a> Expander<'a> {
         let mut parser = JsonLdParser::new().lenient();
         if let Some(base) = &document.base {
             parser = parser
-                .with_base_iri(base)
+                .with_base_iri(base.as_str())
                 .map_err(|error| Error::new(ErrorKind::Syntax, error.to_string()))?;
         }
         Ok(Self { document, parser, stack })
@@ -57,10 +57,17 @@ impl<'a> Expander<'a> {
     pub(super) fn with_stack_for<T>(
         &self,
         text: &[u8],
+        at: Placer<'_>,
         work: impl FnOnce() -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let stack = self.stack + Shape::of(text)?.stack();
+        let stack = self.stack + Shape::of(text, at)?.stack();
         stacker::maybe_grow(stack, stack, work)
+    }
+
+    /// The prefixes of a document, if its structure has no fault.
+    pub(super) fn try_out(&self, text: &[u8]) -> Option<Prefixes> {
+        self.with_stack_for(text, &|error, _| error, || self.expand(text, |quad| quad.map(drop)))
+            .ok()
     }
 
     /// Hands each statement of `text`, or fault in its structure, to `take`.

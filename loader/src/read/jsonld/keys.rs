@@ -15,7 +15,7 @@ use json_event_parser::{JsonEvent, SliceJsonParser};
 use oxrdf::vocab::rdf;
 use oxrdf::{BlankNode, NamedNode, Quad, Term, TermRef};
 
-use super::expand::Expander;
+use super::{expand::Expander, json::string_length};
 use crate::read::encode;
 use crate::read::report::Fault;
 use crate::{Error, ErrorKind, printable};
@@ -143,7 +143,7 @@ fn members(text: &[u8]) -> Vec<Member> {
     while let Some(&byte) = text.get(at) {
         match (byte, open.last_mut()) {
             (b'"', _) => {
-                string = at..at + string_length(&text[at..]);
+                string = at..at + string_length(&text[at..]).unwrap_or(text.len() - at);
                 at = string.end - 1;
             }
             (b'{' | b'[', _) => open.push(None),
@@ -168,18 +168,6 @@ fn members(text: &[u8]) -> Vec<Member> {
         at += 1;
     }
     members
-}
-
-fn string_length(text: &[u8]) -> usize {
-    let mut at = 1;
-    while let Some(&byte) = text.get(at) {
-        match byte {
-            b'"' => return at + 1,
-            b'\\' => at += 2,
-            _ => at += 1,
-        }
-    }
-    text.len()
 }
 
 /// What a JSON string says.

@@ -1,18 +1,24 @@
-//! JSON-LD, through oxjsonld: one document, or one on each line (see [`by_lines`]).
+//! JSON-LD: one document, or one on each line (see [`by_lines`]).
 //!
-//! A document is held in memory, since a context may come last in it.
+//! A document that is a list of nodes has an [`outline`], and its pieces are parsed in parallel. The nodes that
+//! [`scan`] does not take go to oxjsonld, which gets any other document whole.
 
 mod by_lines;
+mod context;
 mod document;
 mod expand;
+mod json;
 mod keys;
+mod nodes;
+mod outline;
+mod scan;
 mod shape;
+mod spool;
 
 use std::io::Read;
 
-use self::document::parse;
 use self::expand::Expander;
-use super::encode::Encoder;
+use super::builder::Builder;
 use super::job::{BATCH, Document};
 use super::report::{Fault, Report};
 use crate::bytes::{self, Stream, unmarked};
@@ -23,17 +29,26 @@ pub(super) fn read(
     document: &Document<'_>,
     report: &mut Report<'_>,
 ) -> Result<(), Error> {
+    if document.job.scans {
+        let outline = outline::read(stream, document.job)?;
+        match nodes::Frame::of(&outline, document) {
+            Some(frame) => return frame.read(outline, report),
+            None => stream = outline.into_stream(),
+        }
+    }
     let mut text = by_lines::sample(&mut stream)?;
     if by_lines::fits(&text) {
         return by_lines::read(bytes::rejoin(text, stream), &Expander::new(document)?, report);
     }
     stream.read_to_end(&mut text)?;
-    let text = unmarked(&text);
+    read_whole(unmarked(&text), document, report)
+}
+
+fn read_whole(text: &[u8], document: &Document<'_>, report: &mut Report<'_>) -> Result<(), Error> {
     if text.trim_ascii().is_empty() {
         return Ok(());
     }
-    let (mut encoder, mut batch) = (Encoder::new(document, 0), Batch::default());
-    encoder.keep_labels_in(text);
+    let mut batch = Batch::default();
     let after_each = |batch: &mut Batch, outcome: Result<(), Fault>| {
         match outcome {
             Ok(()) => report.loaded.statements += 1,
@@ -45,7 +60,9 @@ pub(super) fn read(
         }
         Ok(())
     };
-    report.loaded.prefixes =
-        parse(text, &Expander::new(document)?, &mut encoder, &mut batch, after_each)?;
+    let (expander, builder) =
+        (Expander::new(document)?, &mut Builder::new(&mut batch, document, 0));
+    let place = |error: Error, offset| error.at(text, offset);
+    report.loaded.prefixes = document::parse(text, &place, &expander, builder, after_each)?;
     (document.job.sink)(&batch)
 }

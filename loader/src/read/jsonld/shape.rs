@@ -12,6 +12,9 @@ const STACK_PER_LEVEL: usize = 64 << 10;
 /// The same for each key of a context, since every term may be defined by the next.
 const STACK_PER_KEY: usize = 16 << 10;
 
+/// Places an error at an offset in a text.
+pub(super) type Placer<'a> = &'a dyn Fn(Error, usize) -> Error;
+
 #[derive(Default)]
 pub(super) struct Shape {
     depth: usize,
@@ -23,9 +26,8 @@ pub(super) struct Shape {
 
 impl Shape {
     /// Checks that `text` is JSON within the limits.
-    pub(super) fn of(text: &[u8]) -> Result<Self, Error> {
-        let syntax =
-            |message: &str, offset| Error::new(ErrorKind::Syntax, message).at(text, offset);
+    pub(super) fn of(text: &[u8], at: Placer<'_>) -> Result<Self, Error> {
+        let syntax = |message: &str, offset| at(Error::new(ErrorKind::Syntax, message), offset);
         let misread = |error: JsonSyntaxError, has_ended: bool| {
             let surplus = "text follows the end of the JSON document; each document needs a line or a file of its own";
             let message = if has_ended { surplus } else { error.message() };

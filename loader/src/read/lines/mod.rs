@@ -3,7 +3,6 @@
 //! A line that is already canonical is only split (see [`plain`]). Every other line goes to
 //! oxttl, alone: given more, its error recovery can emit a bad triple or swallow a good one.
 
-mod canonical;
 mod plain;
 mod split;
 
@@ -11,8 +10,9 @@ use oxrdf::Quad;
 use oxttl::NQuadsParser;
 
 use self::plain::Scanner;
-pub(super) use self::split::{Lines, Piece};
+pub(super) use self::split::Lines;
 use super::encode::Encoder;
+use super::piece::Uncut;
 use super::pool::{self, Outcome};
 use super::report::{Fault, Report};
 use super::{job::Document, lenient};
@@ -26,7 +26,7 @@ pub(super) fn read(
     document: &Document<'_>,
     report: &mut Report<'_>,
 ) -> Result<(), Error> {
-    let mut splitter = Lines::new(stream, document.job.piece_bytes);
+    let mut splitter = Lines(Uncut::new(stream, document.job.piece_bytes));
     pool::run(
         &mut splitter,
         |piece, batch| parse(piece.text(), batch, document),
@@ -41,12 +41,17 @@ fn parse(text: &[u8], batch: &mut Batch, document: &Document<'_>) -> Outcome {
     let mut scanner = Scanner::new(&document.blank_prefix, has_graphs);
     let mut encoder = Encoder::new(document, 0);
     let (mut outcome, mut rest) = (Outcome::default(), text);
+    // As much of `rest` as is known to be UTF-8.
+    let mut valid = "";
     while !rest.is_empty() {
-        if let Some(after) = scanner.line(rest, batch) {
-            rest = after;
+        if valid.is_empty() && document.job.scans {
+            valid = utf8_start(rest);
+        }
+        if let Some(after) = scanner.line(valid, batch) {
+            (rest, valid) = (&rest[valid.len() - after.len()..], after);
         } else {
             let (line, after) = first_line(rest);
-            rest = after;
+            (rest, valid) = (after, valid.get(rest.len() - after.len()..).unwrap_or_default());
             let pushed = parse_line(line, has_graphs, options.lenient).and_then(|quad| {
                 quad.map_or(Ok(()), |quad| {
                     encoder.push(batch, quad.as_ref()).map_err(|error| error.at(line, 0))
@@ -64,6 +69,12 @@ fn parse(text: &[u8], batch: &mut Batch, document: &Document<'_>) -> Outcome {
         outcome.lines += 1;
     }
     outcome
+}
+
+/// `text` up to its first bytes that are not UTF-8.
+fn utf8_start(text: &[u8]) -> &str {
+    simdutf8::compat::from_utf8(text)
+        .unwrap_or_else(|_| text.utf8_chunks().next().map_or("", |it| it.valid()))
 }
 
 /// The statement on `line`, if it has one. When lenient, its language tag may be in disguise.

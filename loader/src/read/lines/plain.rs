@@ -3,21 +3,20 @@
 //! The scanner never rejects. What it cannot vouch for it leaves to oxttl, so it only has to be
 //! sure that oxttl would accept the lines that it accepts, and spell their terms the same way.
 
-use memchr::{memchr2, memchr3};
-
-use super::canonical;
 use crate::Batch;
 use crate::batch::hash;
+use crate::read::canonical;
+use crate::search::{find, run};
 
 pub(super) struct Scanner<'a> {
     blank_prefix: &'a str,
     has_graphs: bool,
     /// The previous line's subject with the blank after it, and its number. Dumps repeat it.
-    subject: Option<(&'a [u8], u32)>,
+    subject: Option<(&'a str, u32)>,
     /// The previous line's predicate, and by its number the one that came after it last time. Dumps
     /// describe like things in like order.
     predicate: u32,
-    successors: [Option<(&'a [u8], u32)>; 64],
+    successors: [Option<(&'a str, u32)>; 64],
     scratch: String,
 }
 
@@ -35,7 +34,7 @@ impl<'a> Scanner<'a> {
 
     /// Adds the first line of `text` to `batch` if it is plain, and returns what follows it.
     #[inline]
-    pub(super) fn line(&mut self, text: &'a [u8], batch: &mut Batch) -> Option<&'a [u8]> {
+    pub(super) fn line(&mut self, text: &'a str, batch: &mut Batch) -> Option<&'a str> {
         let (subject, rest) = match self.subject {
             Some((token, number)) if text.starts_with(token) => (number, &text[token.len()..]),
             _ => {
@@ -47,11 +46,8 @@ impl<'a> Scanner<'a> {
         };
         let (predicate, rest) = self.predicate(rest, batch)?;
         let rest = blank(rest)?;
-        let (object, rest) = if rest.starts_with(b"\"") {
-            literal(rest, batch)?
-        } else {
-            self.resource(rest, batch)?
-        };
+        let (object, rest) =
+            if rest.starts_with('"') { literal(rest, batch)? } else { self.resource(rest, batch)? };
         let (graph, rest) = match end(rest) {
             Some(rest) => (None, rest),
             None if self.has_graphs => {
@@ -65,7 +61,7 @@ impl<'a> Scanner<'a> {
     }
 
     #[inline]
-    fn predicate(&mut self, text: &'a [u8], batch: &mut Batch) -> Option<(u32, &'a [u8])> {
+    fn predicate(&mut self, text: &'a str, batch: &mut Batch) -> Option<(u32, &'a str)> {
         let guess = &mut self.successors[self.predicate as usize % 64];
         let (token, number) = match *guess {
             Some((token, number)) if text.starts_with(token) => (token, number),
@@ -79,42 +75,37 @@ impl<'a> Scanner<'a> {
     }
 
     #[inline]
-    fn resource(&mut self, text: &'a [u8], batch: &mut Batch) -> Option<(u32, &'a [u8])> {
-        let Some(label) = text.strip_prefix(b"_:") else { return iri(text, batch) };
+    fn resource(&mut self, text: &'a str, batch: &mut Batch) -> Option<(u32, &'a str)> {
+        let Some(label) = text.strip_prefix("_:") else { return iri(text, batch) };
         let length = label
-            .iter()
-            .position(|&byte| !(byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'-'))?;
+            .bytes()
+            .position(|byte| !(byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'-'))?;
         let (label, rest) = label.split_at(length);
-        if *label.first()? == b'-' {
+        if label.is_empty() || label.starts_with('-') {
             return None;
         }
         self.scratch.clear();
-        self.scratch.extend(["_:", self.blank_prefix, str::from_utf8(label).ok()?]);
+        self.scratch.extend(["_:", self.blank_prefix, label]);
         Some((batch.term(&self.scratch), rest))
     }
 }
 
 #[inline]
-fn blank(text: &[u8]) -> Option<&[u8]> {
-    matches!(text.first()?, b' ' | b'\t').then(|| &text[1..])
+fn blank(text: &str) -> Option<&str> {
+    matches!(text.as_bytes().first()?, b' ' | b'\t').then(|| &text[1..])
 }
 
 #[inline]
-fn end(text: &[u8]) -> Option<&[u8]> {
-    match blank(text).unwrap_or(text) {
-        [b'.', b'\n', rest @ ..] | [b'.', b'\r', b'\n', rest @ ..] => Some(rest),
-        _ => None,
-    }
+fn end(text: &str) -> Option<&str> {
+    let text = blank(text).unwrap_or(text);
+    text.strip_prefix(".\n").or_else(|| text.strip_prefix(".\r\n"))
 }
 
 /// The number of `token`. A token that the batch holds is known to be good, so only a new one is checked.
 #[inline]
-fn number(token: &[u8], batch: &mut Batch, is_canonical: impl Fn(&str) -> bool) -> Option<u32> {
-    let hash = hash(token);
-    batch.find(token, hash).or_else(|| {
-        let token = str::from_utf8(token).ok().filter(|token| is_canonical(token))?;
-        Some(batch.add(token, hash))
-    })
+fn number(token: &str, batch: &mut Batch, is_canonical: impl Fn() -> bool) -> Option<u32> {
+    let hash = hash(token.as_bytes());
+    batch.find(token.as_bytes(), hash).or_else(|| is_canonical().then(|| batch.add(token, hash)))
 }
 
 #[inline]
@@ -122,40 +113,37 @@ fn iri_length(text: &[u8]) -> Option<usize> {
     if *text.first()? != b'<' {
         return None;
     }
-    memchr2(b'>', b'\n', text).filter(|&at| text[at] == b'>').map(|at| at + 1)
+    find(text, *b">\n").filter(|&at| text[at] == b'>').map(|at| at + 1)
 }
 
 #[inline]
-fn iri<'a>(text: &'a [u8], batch: &mut Batch) -> Option<(u32, &'a [u8])> {
-    let (token, rest) = text.split_at(iri_length(text)?);
-    Some((number(token, batch, |token| canonical::is_iri(&token[1..token.len() - 1]))?, rest))
+fn iri<'a>(text: &'a str, batch: &mut Batch) -> Option<(u32, &'a str)> {
+    let (token, rest) = text.split_at(iri_length(text.as_bytes())?);
+    Some((number(token, batch, || canonical::is_iri(&token[1..token.len() - 1]))?, rest))
 }
 
 #[inline]
-fn literal<'a>(text: &'a [u8], batch: &mut Batch) -> Option<(u32, &'a [u8])> {
-    let mut close = 1;
+fn literal<'a>(text: &'a str, batch: &mut Batch) -> Option<(u32, &'a str)> {
+    let (bytes, mut close) = (text.as_bytes(), 1);
     loop {
-        close += memchr3(b'"', b'\\', b'\n', text.get(close..)?)?;
-        match text[close..] {
+        close += find(bytes.get(close..)?, [b'"', b'\\', b'\n'])?;
+        match bytes[close..] {
             [b'"', ..] => break,
             [b'\\', b'"' | b'\\' | b'n' | b'r' | b't' | b'b' | b'f', ..] => close += 2,
             _ => return None,
         }
     }
     let quoted = close + 1;
-    let length = match &text[quoted..] {
+    let length = match &bytes[quoted..] {
         [b'^', b'^', datatype @ ..] => quoted + 2 + iri_length(datatype)?,
         [b'@', tag @ ..] => {
-            quoted
-                + 1
-                + tag.iter().position(|&byte| !(byte.is_ascii_alphanumeric() || byte == b'-'))?
+            quoted + 1 + run(tag, |byte| byte.is_ascii_alphanumeric() || byte == b'-')
         }
         _ => quoted,
     };
-    let is_string = &text[quoted..length] == b"^^<http://www.w3.org/2001/XMLSchema#string>";
+    let is_string = &bytes[quoted..length] == b"^^<http://www.w3.org/2001/XMLSchema#string>";
     let token = &text[..if is_string { quoted } else { length }];
-    let is_canonical = |token: &str| {
-        canonical::is_content(&token[1..close]) && canonical::is_suffix(&token[quoted..])
-    };
+    let is_canonical =
+        || canonical::is_content(&token[1..close]) && canonical::is_suffix(&token[quoted..]);
     Some((number(token, batch, is_canonical)?, &text[length..]))
 }

@@ -1,21 +1,28 @@
 //! Turtle, TriG and N3.
 //!
-//! One pass finds where statements end and follows the directives (see [`split`]). oxttl then
-//! parses the pieces in parallel, one statement at a time, so a bad statement spoils only itself.
+//! One quick pass finds where statements end and follows the directives (see [`split`]). The pieces are
+//! then parsed in parallel, one statement at a time, so a bad statement spoils only itself. One that
+//! [`scan`] does not take goes to oxttl.
 
+mod context;
 mod parser;
+mod scan;
 mod split;
+mod tokens;
 
+use std::sync::Arc;
+
+use self::context::Context;
 use self::parser::Parser;
-use self::split::{Flaw, Piece, Statement, Statements};
-use super::encode::Encoder;
+use self::split::{Flaw, Passage, Statement, Statements};
+use super::builder::Builder;
 use super::job::Document;
 use super::pool::{self, Outcome};
 use super::report::{Fault, Report};
 use crate::bytes::Stream;
 use crate::error::{NOT_UTF8, count_lines};
 use crate::lexer::{self, Lexer, Token};
-use crate::{Batch, Error, ErrorKind, limits};
+use crate::{Batch, Error, ErrorKind, Format, limits};
 
 pub(super) fn read(
     stream: Stream<'_>,
@@ -23,58 +30,91 @@ pub(super) fn read(
     report: &mut Report<'_>,
 ) -> Result<(), Error> {
     let mut splitter = Statements::new(stream, document);
-    pool::run(&mut splitter, |piece, batch| parse(piece, batch, document), document.job, report)?;
+    pool::run(
+        &mut splitter,
+        |passage, batch| parse(passage, batch, document),
+        document.job,
+        report,
+    )?;
     report.loaded.prefixes = splitter.into_prefixes();
     Ok(())
 }
 
-fn parse(piece: &Piece, batch: &mut Batch, document: &Document<'_>) -> Outcome {
-    let mut encoder = Encoder::new(document, piece.number);
-    piece
-        .headers
-        .iter()
-        .map(|header| &header.text)
-        .chain([&piece.text])
-        .for_each(|text| encoder.keep_labels_in(text));
-    let mut parser = Parser::new(document, &piece.context);
-    let mut outcome = Outcome { lines: count_lines(&piece.text), faults: Vec::new() };
-    for statement in &piece.statements {
-        let before = batch.triples().len();
-        let Err((error, offset)) =
-            parse_statement(piece, statement, &mut parser, &mut encoder, batch)
-        else {
-            continue;
+fn parse(passage: &Passage, batch: &mut Batch, document: &Document<'_>) -> Outcome {
+    let (piece, mut context) = (&passage.piece, Arc::clone(&passage.context));
+    let mut builder = Builder::new(batch, document, piece.number);
+    let mut outcome = Outcome { lines: count_lines(piece.text()), ..Outcome::default() };
+    // Most pieces need no parser. One that has been started hears of every directive.
+    let (mut parser, mut scans) = (None, document.job.scans);
+    for statement in &passage.statements {
+        let text = &piece.text()[statement.span.clone()];
+        let is_scanned = match statement.declared {
+            _ if !scans || statement.flaw.is_some() => false,
+            Some(_) => parser.is_none() && str::from_utf8(text).is_ok(),
+            None => scan_statement(passage, statement, &context, &mut builder),
         };
-        batch.truncate(before);
-        let text = piece.text[statement.span.clone()].trim_ascii();
-        let text = match statement.header {
-            Some(header) => [&piece.headers[header].text, &b"{ "[..], text, b" }"].concat(),
-            None => text.to_vec(),
-        };
-        let error = as_rule(piece, statement).unwrap_or(error);
-        let fault = Fault { error: piece.place(error, statement.span.start + offset), text };
-        let goes_on = fault.is_skipped(document.job.options);
-        outcome.faults.push(fault);
-        if !goes_on {
-            return outcome;
+        if !is_scanned {
+            // N3 may have opened a formula, which is no place for the scanner.
+            scans &= document.format != Format::N3 || !text.contains(&b'{');
+            let before = builder.batch.triples().len();
+            let started = parser.get_or_insert_with(|| Parser::new(document, &context));
+            if let Err(flaw) = parse_statement(passage, statement, started, &mut builder) {
+                builder.batch.truncate(before);
+                parser = None;
+                if !outcome
+                    .faults
+                    .push_mut(fault(passage, statement, flaw))
+                    .is_skipped(document.job.options)
+                {
+                    return outcome;
+                }
+            }
         }
-        parser = Parser::new(document, &parser.context());
+        if let Some(declared) = statement.declared.as_ref().filter(|it| !context.has(it)) {
+            Arc::make_mut(&mut context).extend(declared);
+        }
     }
-    if !parser.ends_cleanly() {
+    if parser.is_some_and(|parser| !parser.ends_cleanly()) {
         let error = Error::new(ErrorKind::Syntax, "a statement before this is not complete");
-        outcome.faults.push(piece.place(error, piece.text.trim_ascii_end().len()).into());
+        outcome.faults.push(piece.place(error, piece.text().trim_ascii_end().len()).into());
     }
     outcome
 }
 
+#[inline]
+fn scan_statement(
+    passage: &Passage,
+    statement: &Statement,
+    context: &Context,
+    builder: &mut Builder<'_>,
+) -> bool {
+    builder.attempt(|builder| {
+        let text =
+            simdutf8::basic::from_utf8(&passage.piece.text()[statement.span.clone()]).ok()?;
+        if let Some(header) = statement.header.map(|index| &passage.headers[index]) {
+            builder.graph = scan::graph(str::from_utf8(&header.text).ok()?, context, builder)?;
+        }
+        scan::statement(text, statement.header.is_some(), context, builder)
+    })
+}
+
+fn fault(passage: &Passage, statement: &Statement, (error, offset): Flaw) -> Fault {
+    let text = passage.piece.text()[statement.span.clone()].trim_ascii();
+    let text = match statement.header {
+        Some(header) => [&passage.headers[header].text, &b"{ "[..], text, b" }"].concat(),
+        None => text.to_vec(),
+    };
+    let error = as_rule(passage, statement).unwrap_or(error);
+    Fault { error: passage.piece.place(error, statement.span.start + offset), text }
+}
+
 fn parse_statement(
-    piece: &Piece,
+    passage: &Passage,
     statement: &Statement,
     parser: &mut Parser,
-    encoder: &mut Encoder<'_>,
-    batch: &mut Batch,
+    Builder { encoder, batch, .. }: &mut Builder<'_>,
 ) -> Result<(), Flaw> {
-    let text = &piece.text[statement.span.clone()];
+    let text = &passage.piece.text()[statement.span.clone()];
     let first = || Lexer::new(text).next().map_or(0, |(_, span)| span.start);
     if let Err(error) = str::from_utf8(text) {
         return Err((Error::new(ErrorKind::InvalidStatement, NOT_UTF8), error.valid_up_to()));
@@ -94,7 +134,8 @@ fn parse_statement(
     {
         return Err((parser::beyond_rdf(), brace.start));
     }
-    let header = statement.header.map(|index| &piece.headers[index]);
+    let header = statement.header.map(|index| &passage.headers[index]);
+    header.iter().map(|it| &it.text[..]).chain([text]).for_each(|it| encoder.keep_labels_in(it));
     let graph = header.and_then(|header| Some(encoder.unnamed_graph(batch, header.unnamed?)));
     parser
         .feed(header.map(|header| &header.text[..]), text, |quad| {
@@ -104,15 +145,15 @@ fn parse_statement(
 }
 
 /// The error to give instead, if the statement is part of an N3 rule.
-fn as_rule(piece: &Piece, statement: &Statement) -> Option<Error> {
-    let text = &piece.text[statement.span.start..];
+fn as_rule(passage: &Passage, statement: &Statement) -> Option<Error> {
+    let text = &passage.piece.text()[statement.span.start..];
     let text = &text[..text.len().min(4096)];
     let starts_with_arrow = |text: &[u8]| {
         let text = text.trim_ascii_start();
         // A header has a blank after each token.
         ["=>", "= >", "<=", "log:implies"].iter().any(|arrow| text.starts_with(arrow.as_bytes()))
     };
-    let header = statement.header.map(|index| &piece.headers[index].text[..]);
+    let header = statement.header.map(|index| &passage.headers[index].text[..]);
     let mut tokens = Lexer::new(text).peekable();
     let is_in_braces = header.is_some() || tokens.peek()?.0 == Token::OpenBrace;
     let after_braces = tokens.skip_while(|(token, _)| *token != Token::CloseBrace).nth(1);

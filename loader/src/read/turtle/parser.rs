@@ -1,14 +1,15 @@
 //! One face for oxttl's parsers of Turtle, TriG and N3, which are fed a statement at a time.
 
-use std::collections::BTreeMap;
 use std::fmt::Write as _;
 
+use oxiri::Iri;
 use oxrdf::{GraphName, NamedNodeRef, NamedOrBlankNode, Quad, QuadRef, Term};
 use oxttl::n3::{LowLevelN3Parser, N3Quad, N3Term};
 use oxttl::trig::LowLevelTriGParser;
 use oxttl::turtle::LowLevelTurtleParser;
 use oxttl::{N3Parser, TriGParser, TurtleParser, TurtleSyntaxError};
 
+use super::context::Context;
 use crate::lexer::Lexer;
 use crate::read::{job::Document, lenient};
 use crate::{Error, ErrorKind, Format, spelling};
@@ -20,13 +21,6 @@ const PADDING: &[u8] = b"\n#         \"'\n";
 /// Follows N3's `<-` and `<=`. oxttl takes an arrow for the start of an IRI until that proves
 /// wrong, which a lenient parser may never see. This comment's bad escape proves it at once.
 const AFTER_ARROW: &[u8] = b"#\\ \n";
-
-/// What the directives so far have declared.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Context {
-    pub(super) base: Option<String>,
-    pub(super) prefixes: BTreeMap<String, String>,
-}
 
 /// One of oxttl's parsers, fed a statement at a time. After an error it must be replaced.
 pub(super) struct Parser {
@@ -87,7 +81,7 @@ impl Parser {
 
     pub(super) fn context(&self) -> Context {
         on_any!(&self.syntax, parser => Context {
-            base: parser.base_iri().map(str::to_owned),
+            base: parser.base_iri().map(|base| Iri::parse_unchecked(base.to_owned())),
             prefixes: parser.prefixes().map(|(name, iri)| (name.to_owned(), iri.to_owned())).collect(),
         })
     }

@@ -1,38 +1,28 @@
 //! Cuts Turtle, TriG and N3 into statements, and follows the directives across pieces.
 
 use std::collections::BTreeMap;
-use std::io::Read;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::parser::{Context, Parser};
+use super::context::Context;
+use super::{parser::Parser, scan};
 use crate::ErrorKind::{InvalidStatement, Syntax};
 use crate::bytes::Stream;
 use crate::lexer::{Lexer, Token};
 use crate::read::job::Document;
+use crate::read::piece::{Piece, Uncut};
 use crate::read::pool::Splitter;
+use crate::search::is_blank;
 use crate::{Error, Format, limits};
 
+/// A piece, and where its statements are.
 #[derive(Default)]
-pub(super) struct Piece {
-    pub(super) number: u64,
-    pub(super) text: Vec<u8>,
-    /// The characters on the first line that belong to earlier pieces.
-    column: u64,
-    /// What holds at the start of `text`.
+pub(super) struct Passage {
+    pub(super) piece: Piece,
+    /// What holds at its start.
     pub(super) context: Arc<Context>,
     pub(super) statements: Vec<Statement>,
     pub(super) headers: Vec<Header>,
-}
-
-impl Piece {
-    pub(super) fn place(&self, error: Error, offset: usize) -> Error {
-        let mut error = error.at(&self.text, offset);
-        if let Some(place) = error.place.as_mut().filter(|place| place.line == Some(1)) {
-            place.column = place.column.map(|column| column + self.column);
-        }
-        error
-    }
 }
 
 /// A statement, with the comments before it.
@@ -42,6 +32,8 @@ pub(super) struct Statement {
     pub(super) header: Option<usize>,
     /// What is known to be wrong with it, and at which offset.
     pub(super) flaw: Option<Flaw>,
+    /// What it declares, if it is a directive.
+    pub(super) declared: Option<Box<Context>>,
 }
 
 /// An error, and its offset in a statement.
@@ -75,24 +67,21 @@ enum End {
 }
 
 pub(super) struct Statements<'a> {
-    stream: Stream<'a>,
+    uncut: Uncut<'a>,
     document: &'a Document<'a>,
-    carry: Vec<u8>,
     context: Arc<Context>,
     /// The header of the graph that is open.
     graph: Option<Header>,
-    pieces: u64,
-    column: u64,
 }
 
 impl<'a> Statements<'a> {
     pub(super) fn new(stream: Stream<'a>, document: &'a Document<'a>) -> Self {
-        let context = Arc::new(Context { base: document.base.clone(), prefixes: BTreeMap::new() });
-        Self { stream, document, carry: Vec::new(), context, graph: None, pieces: 0, column: 0 }
+        let context = Arc::new(Context { base: document.base.clone(), ..Context::default() });
+        Self { uncut: Uncut::new(stream, document.job.piece_bytes), document, context, graph: None }
     }
 
     pub(super) fn into_prefixes(self) -> BTreeMap<String, String> {
-        Arc::unwrap_or_clone(self.context).prefixes
+        Arc::unwrap_or_clone(self.context).prefixes.into_iter().collect()
     }
 
     fn tokens<'t>(&self, text: &'t [u8], start: usize) -> Lexer<'t> {
@@ -103,7 +92,10 @@ impl<'a> Statements<'a> {
     /// first string or IRI in it starts that is not closed.
     fn find_end(&self, text: &[u8], start: usize) -> Option<(End, usize, Option<usize>)> {
         let (mut is_directive, mut needs_dot, mut unclosed) = (false, true, None);
-        for (index, (token, span)) in self.tokens(text, start).enumerate() {
+        let mut tokens = self.tokens(text, start);
+        let first = tokens.next();
+        let others = std::iter::from_fn(|| tokens.next_delimiter());
+        for (index, (token, span)) in first.into_iter().chain(others).enumerate() {
             let word = &text[span.clone()];
             if index == 0 && self.graph.is_none() {
                 needs_dot = !["prefix", "base", "version"]
@@ -137,9 +129,9 @@ impl<'a> Statements<'a> {
     }
 
     /// Notes the whole statements in the first `length` bytes, and returns where the last ends.
-    fn scan(&mut self, piece: &mut Piece, length: usize) -> usize {
-        let Piece { text, statements, headers, .. } = piece;
-        let (text, mut start) = (&text[..length], 0);
+    fn scan(&mut self, passage: &mut Passage, length: usize) -> usize {
+        let Passage { piece, statements, headers, .. } = passage;
+        let (text, mut start) = (&piece.text()[..length], 0);
         loop {
             // Joining files with `cat` leaves their byte-order marks between statements.
             start = Lexer::starting_at(text, start).after_marks();
@@ -149,14 +141,20 @@ impl<'a> Statements<'a> {
             let flaw = |kind| {
                 unclosed.map(|at| (Error::new(kind, "this is not closed on its line"), at - start))
             };
-            let mut statement =
-                Statement { span: start..end, header, flaw: flaw(InvalidStatement) };
+            let mut statement = Statement {
+                span: start..end,
+                header,
+                flaw: flaw(InvalidStatement),
+                declared: None,
+            };
             match kind {
                 End::Dot => {}
                 End::Directive => {
                     let directive = &text[start..end];
-                    let flaw = statement.flaw.or_else(|| self.declare(directive).err());
-                    statement.flaw = flaw.map(|flaw| self.weigh(directive, flaw));
+                    match statement.flaw.take().map_or_else(|| self.declare(directive), Err) {
+                        Ok(declared) => statement.declared = Some(Box::new(declared)),
+                        Err(flaw) => statement.flaw = Some(self.weigh(directive, flaw)),
+                    }
                 }
                 End::Brace if header.is_some() => {
                     self.graph = None;
@@ -166,7 +164,7 @@ impl<'a> Statements<'a> {
                 End::Brace if unclosed.is_some() => statement.flaw = flaw(Syntax),
                 End::Brace => {
                     let before = &text[start..end - 1];
-                    headers.push(Header::new(before, (self.pieces - 1, end)));
+                    headers.push(Header::new(before, (piece.number, end)));
                     self.graph = headers.last().cloned();
                     if str::from_utf8(before).is_ok() {
                         // Parsed as an empty graph, to check the header even if nothing follows.
@@ -181,25 +179,24 @@ impl<'a> Statements<'a> {
         }
     }
 
-    /// Applies a directive to the context.
-    fn declare(&mut self, text: &[u8]) -> Result<(), Flaw> {
-        let mut parser = Parser::new(
-            self.document,
-            &Context { base: self.context.base.clone(), ..Context::default() },
-        );
+    /// Applies a directive to the context, and returns what it declares.
+    fn declare(&mut self, text: &[u8]) -> Result<Context, Flaw> {
+        let scanned = self.document.job.scans.then(|| scan::prefix(text)).flatten();
+        let declared = scanned.map_or_else(|| self.parse_directive(text), Ok)?;
+        if !self.context.has(&declared) {
+            Arc::make_mut(&mut self.context).extend(&declared);
+        }
+        Ok(declared)
+    }
+
+    fn parse_directive(&self, text: &[u8]) -> Result<Context, Flaw> {
+        let context = Context { base: self.context.base.clone(), ..Context::default() };
+        let mut parser = Parser::new(self.document, &context);
         let stray = |_: oxrdf::QuadRef<'_>| {
             Err(Error::new(InvalidStatement, "a directive must end in a dot"))
         };
         parser.feed(None, text, stray).map_err(|(error, offset)| (error, offset.unwrap_or(0)))?;
-        let Context { base, prefixes } = parser.context();
-        if base != self.context.base
-            || prefixes.iter().any(|(name, iri)| self.context.prefixes.get(name) != Some(iri))
-        {
-            let context = Arc::make_mut(&mut self.context);
-            context.base = base;
-            context.prefixes.extend(prefixes);
-        }
-        Ok(())
+        Ok(parser.context())
     }
 
     /// Makes the flaw of a directive fatal if, without it, later statements would be read with an
@@ -216,8 +213,8 @@ impl<'a> Statements<'a> {
     }
 
     /// Notes what is left at the end of the document, after the last whole statement.
-    fn finish(&self, piece: &mut Piece, start: usize) {
-        let rest = &piece.text[start..];
+    fn finish(&self, passage: &mut Passage, start: usize) {
+        let rest = &passage.piece.text()[start..];
         let last = self.tokens(rest, 0).last();
         let broken = |kind, message: &str, offset| Some((Error::new(kind, message), offset));
         let flaw = match (&self.graph, last) {
@@ -236,7 +233,8 @@ impl<'a> Statements<'a> {
             ),
             (None, None) => None,
         };
-        piece.statements.push(Statement { span: start..piece.text.len(), header: None, flaw });
+        let span = start..start + rest.len();
+        passage.statements.push(Statement { span, header: None, flaw, declared: None });
     }
 }
 
@@ -246,45 +244,33 @@ fn has_content(text: &[u8]) -> bool {
 }
 
 impl Splitter for Statements<'_> {
-    type Piece = Piece;
+    type Piece = Passage;
 
-    fn next(&mut self, piece: &mut Piece) -> Result<bool, Error> {
-        *piece = Piece {
-            number: self.pieces,
-            text: std::mem::take(&mut self.carry),
-            column: self.column,
-            context: Arc::clone(&self.context),
-            statements: Vec::new(),
-            headers: self.graph.iter().cloned().collect(),
-        };
-        self.pieces += 1;
+    fn next(&mut self, passage: &mut Passage) -> Result<bool, Error> {
+        self.uncut.start(&mut passage.piece);
+        passage.context = Arc::clone(&self.context);
+        passage.statements.clear();
+        passage.headers = self.graph.iter().cloned().collect();
         loop {
             // A statement longer than a piece is scanned again each time, so its buffer doubles.
-            let wanted = self.document.job.piece_bytes.max(piece.text.len());
-            piece.text.reserve(wanted);
-            if self.stream.by_ref().take(wanted as u64).read_to_end(&mut piece.text)? < wanted {
-                let end = self.scan(piece, piece.text.len());
-                self.finish(piece, end);
+            let length = passage.piece.text().len();
+            if !self.uncut.extend(&mut passage.piece, length)? {
+                let end = self.scan(passage, passage.piece.text().len());
+                self.finish(passage, end);
                 return Ok(false);
             }
             // Up to a blank, no token can turn out to be the start of a longer one.
-            let blank =
-                piece.text.iter().rposition(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'));
-            let end = self.scan(piece, blank.map_or(0, |blank| blank + 1));
+            let blank = passage.piece.text().iter().rposition(|&byte| is_blank(byte));
+            let end = self.scan(passage, blank.map_or(0, |blank| blank + 1));
             if end > 0 {
-                self.carry = piece.text.split_off(end);
-                let line = memchr::memrchr2(b'\n', b'\r', &piece.text);
-                let tail = &piece.text[line.map_or(0, |line| line + 1)..];
-                self.column = line.map_or(self.column, |_| 0)
-                    + String::from_utf8_lossy(tail).chars().count() as u64;
+                self.uncut.cut(&mut passage.piece, end);
                 return Ok(true);
             }
-            let longest = limits::TERM_BYTES + limits::SLACK;
-            if piece.text.len() > longest
-                && let Some((_, span)) =
-                    self.tokens(&piece.text, 0).find(|(_, span)| span.len() > longest)
+            let (text, longest) = (passage.piece.text(), limits::TERM_BYTES + limits::SLACK);
+            if text.len() > longest
+                && let Some((_, span)) = self.tokens(text, 0).find(|(_, span)| span.len() > longest)
             {
-                return Err(piece.place(Error::term_too_long(), span.start));
+                return Err(passage.piece.place(Error::term_too_long(), span.start));
             }
         }
     }

@@ -71,6 +71,22 @@ impl Entities {
         (self.general, self.parameters, self.is_partial) = Default::default();
     }
 
+    /// What each general entity expands to, bar those that cannot be used. `None` unless a reference to
+    /// any of them pays for itself, so that no part of a document needs to know what the others have spent.
+    pub(super) fn into_texts(mut self) -> Option<HashMap<String, String>> {
+        let mut texts = HashMap::new();
+        for name in Vec::from_iter(self.general.keys().cloned()) {
+            let (reference, mut text, before) =
+                (format!("&{name};"), String::new(), self.budget.expanded);
+            let outcome = self.expand(&mut text, &reference, self.budget.input);
+            if self.budget.expanded - before > limits::ENTITY_RATIO * reference.len() as u64 {
+                return None;
+            }
+            texts.extend(outcome.ok().map(|()| (name, text)));
+        }
+        Some(texts)
+    }
+
     /// Follows one of a DOCTYPE's [`prologue::items`]. `input` is the number of bytes read so far.
     pub(super) fn declare(&mut self, item: &str, input: u64) -> Result<(), Error> {
         self.budget.input = input;
@@ -241,7 +257,7 @@ fn replace_characters(value: &str) -> String {
 }
 
 /// The character that a predefined entity or a character reference stands for.
-fn character(name: &str) -> Option<char> {
+pub(super) fn character(name: &str) -> Option<char> {
     match name {
         "lt" => Some('<'),
         "gt" => Some('>'),

@@ -1,80 +1,159 @@
-//! RDF/XML: oxrdfxml, behind a pass that makes up for what it leaves out (see [`normalize`]).
+//! RDF/XML.
+//!
+//! The children of `rdf:RDF` depend only on the [`head`] of the document, so one quick pass finds them (see
+//! [`split`]), and they are parsed in parallel. Those that [`scan`] does not take go to the [`library`], behind
+//! the head. So does whatever is left when the pass meets anything else, on one thread.
 
 mod disguise;
 mod entities;
+mod head;
+mod library;
 mod literal;
+mod markup;
 mod normalize;
 mod position;
+mod scan;
 mod scope;
+mod split;
+mod tags;
 
-use oxrdf::{GraphNameRef, Literal, Term};
-use oxrdfxml::{RdfXmlParseError, RdfXmlParser};
+use std::cell::RefCell;
+use std::io::Cursor;
 
-use self::normalize::{Normalizer, Notes};
-use super::encode::Encoder;
+use self::head::Head;
+use self::normalize::Splice;
+use self::position::Position;
+use self::scan::Scanner;
+use self::split::{Children, Passage};
+use super::builder::Builder;
 use super::job::{BATCH, Document};
+use super::pool::{self, Outcome};
 use super::report::{Fault, Report};
-use crate::bytes::Stream;
-use crate::{Batch, Error, ErrorKind};
+use crate::bytes::{self, Stream, rejoin};
+use crate::error::count_lines;
+use crate::{Batch, Error};
+
+/// How much of a document may hold its head and its first statement.
+const SAMPLE: usize = 256 << 10;
 
 pub(super) fn read(
-    stream: Stream<'_>,
+    mut stream: Stream<'_>,
     document: &Document<'_>,
     report: &mut Report<'_>,
 ) -> Result<(), Error> {
-    let notes = Notes::default();
-    let place = |error: Error| {
-        let (line, column) = notes.position.get();
-        let mut error = if error.place.is_some() { return error } else { error.on_line(line) };
-        error.place.get_or_insert_default().column = Some(column);
-        error
+    let mut sample = Vec::new();
+    if let Err(error) = bytes::extend(&mut sample, &mut stream, SAMPLE) {
+        stream = bytes::failing(error);
+    }
+    let Some(head) = document.job.scans.then(|| Head::of(&sample, document)).flatten() else {
+        return read_serially(rejoin(sample, stream), 0, Vec::new(), document, report);
     };
-    // The parser cannot go on after a bad IRI, so IRIs are checked here, where one can be skipped.
-    let mut parser = RdfXmlParser::new().lenient();
-    if let Some(base) = &document.base {
-        parser = parser
-            .with_base_iri(base)
-            .map_err(|error| Error::new(ErrorKind::Syntax, error.to_string()))?;
+    report.lines = count_lines(&head.text);
+    let mut children =
+        Children::new(rejoin(sample.split_off(head.text.len()), stream), &head.text, document.job);
+    pool::run(
+        &mut children,
+        |passage, batch| parse(passage, batch, &head, document),
+        document.job,
+        report,
+    )?;
+    if let Some((rest, piece, column)) = children.into_rest(&head.end_tag) {
+        read_serially(
+            rejoin(head.text, rest),
+            piece,
+            vec![Position::after(column)],
+            document,
+            report,
+        )?;
     }
-    let mut triples = parser.for_reader(Normalizer::new(stream, document, &notes));
-    let (mut encoder, mut batch) = (Encoder::new(document, 0), Batch::default());
-    let mut is_first = true;
-    while let Some(triple) = triples.next() {
-        let mut triple = triple.map_err(|error| match error {
-            RdfXmlParseError::Io(error) => place(error.into()),
-            RdfXmlParseError::Syntax(error) => {
-                place(Error::new(ErrorKind::Syntax, error.to_string()))
+    report.loaded.prefixes = head.prefixes;
+    Ok(())
+}
+
+/// Reads a document as the piece with this number.
+fn read_serially(
+    stream: Stream<'_>,
+    piece: u64,
+    origins: Vec<Position>,
+    document: &Document<'_>,
+    report: &mut Report<'_>,
+) -> Result<(), Error> {
+    let (mut batch, report) = (Batch::default(), RefCell::new(report));
+    let splice = Splice {
+        origins: origins.into(),
+        is_new: &mut |(id, _)| report.borrow_mut().ids.insert(id),
+    };
+    let prefixes = library::parse(
+        stream,
+        splice,
+        &mut Builder::new(&mut batch, document, piece),
+        document,
+        |batch, outcome| {
+            match outcome {
+                Ok(()) => report.borrow_mut().loaded.statements += 1,
+                Err(fault) => report.borrow_mut().fault(fault)?,
             }
-        })?;
-        if std::mem::take(&mut is_first) {
-            let prefixes = triples.prefixes().filter(|(name, _)| *name != notes.disguise.prefix());
-            report.loaded.prefixes =
-                prefixes.map(|(name, iri)| (name.to_owned(), iri.to_owned())).collect();
-        }
-        notes.labels.borrow_mut().drain(..).for_each(|label| encoder.keep_label(label.as_bytes()));
-        notes.disguise.reveal(&mut triple);
-        drop_empty_language(&mut triple.object);
-        let quad = triple.as_ref().in_graph(GraphNameRef::DefaultGraph);
-        match encoder.push_unchecked(&mut batch, quad, document.job.options.lenient) {
-            Ok(()) => report.loaded.statements += 1,
-            Err(Fault { error, text }) => report.fault(Fault { error: place(error), text })?,
-        }
-        if batch.triples().len() == BATCH {
-            (document.job.sink)(&batch)?;
-            batch.clear();
-        }
-    }
+            if batch.triples().len() == BATCH {
+                (document.job.sink)(batch)?;
+                batch.clear();
+            }
+            Ok(())
+        },
+    )?;
+    report.into_inner().loaded.prefixes = prefixes;
     (document.job.sink)(&batch)
 }
 
-/// `xml:lang=""` means no language, but oxrdfxml takes it for a tag.
-fn drop_empty_language(mut object: &mut Term) {
-    while let Term::Triple(triple) = object {
-        object = &mut triple.object;
+fn parse(
+    Passage { piece, children }: &Passage,
+    batch: &mut Batch,
+    head: &Head,
+    document: &Document<'_>,
+) -> Outcome {
+    let (text, mut builder) = (piece.text(), Builder::new(batch, document, piece.number));
+    let mut outcome = Outcome { lines: count_lines(text), ..Outcome::default() };
+    let (mut position, mut passed) = (Position::after(piece.column), 0);
+    let mut position_at = |offset: usize| {
+        position.advance(&text[std::mem::replace(&mut passed, offset)..offset]);
+        position
+    };
+    let (mut scanner, mut others, mut origins) = (Scanner::new(head), Vec::new(), Vec::new());
+    for span in children {
+        if builder.attempt(|builder| scanner.child(&text[span.clone()], builder)) {
+            let ids = scanner.ids().filter(|_| !document.job.options.lenient);
+            outcome
+                .ids
+                .extend(ids.map(|(id, offset)| (id, position_at(span.start + offset).get())));
+        } else {
+            others.extend(&text[span.clone()]);
+            origins.push(position_at(span.start));
+        }
     }
-    if let Term::Literal(literal) = object
-        && literal.language() == Some("")
-    {
-        *literal = Literal::new_simple_literal(literal.value());
+    if !others.is_empty() {
+        let spliced =
+            Box::new(Cursor::new([&head.text, &others, head.end_tag.as_bytes()].concat()));
+        let Outcome { ids, faults, .. } = &mut outcome;
+        // Whether an id is new shows only once the pieces before this one are in.
+        let splice = Splice {
+            origins: origins.into(),
+            is_new: &mut |id| {
+                ids.push(id);
+                true
+            },
+        };
+        _ = library::parse(
+            spliced,
+            splice,
+            &mut builder,
+            document,
+            |_, outcome: Result<(), Fault>| {
+                let fault = outcome.err().map(|fault| faults.push_mut(fault));
+                fault
+                    .filter(|it| !it.is_skipped(document.job.options))
+                    .map_or(Ok(()), |it| Err(it.error.clone()))
+            },
+        );
+        outcome.ids.sort_by_key(|&(_, position)| position);
     }
+    outcome
 }

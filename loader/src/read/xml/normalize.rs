@@ -8,10 +8,10 @@
 
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
 use std::io::{self, BufRead, Cursor, Read};
-use std::rc::Rc;
+use std::sync::Arc;
 
-use hashbrown::HashSet;
 use oxiri::Iri;
 use oxrdf::BlankNode;
 use oxrdf::vocab::rdf;
@@ -21,15 +21,16 @@ use quick_xml::events::{BytesStart, Event};
 use super::disguise::Disguise;
 use super::entities::{Entities, syntax};
 use super::literal::XmlLiteral;
-use super::position::Tracked;
+use super::position::{Position, Tracked};
 use super::scope::{Namespaces, Tag, split_name};
+use super::tags::line_feeds;
 use crate::bytes::{BYTE_ORDER_MARK, Stream};
 use crate::read::job::Document;
-use crate::xml::prologue;
+use crate::read::report::{IdUse, used_twice};
+use crate::xml::{name::RDF, prologue};
 use crate::{Error, limits, xml};
 
-const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
-const ITS: &str = "http://www.w3.org/2005/11/its";
+pub(super) const ITS: &str = "http://www.w3.org/2005/11/its";
 
 /// The attributes that RDF/XML takes for its own when they have no prefix.
 const UNPREFIXED: [&str; 5] = ["ID", "about", "resource", "parseType", "type"];
@@ -42,6 +43,23 @@ pub(super) struct Notes {
     /// Labels of blank nodes, until they are taken.
     pub(super) labels: RefCell<Vec<String>>,
     pub(super) disguise: Disguise,
+}
+
+/// How the text that is read stands to its document, from which children of the root may be missing.
+pub(super) struct Splice<'a> {
+    /// Where the text before each child starts. After the last of these, nothing is missing.
+    pub(super) origins: VecDeque<Position>,
+    /// Takes each `rdf:ID`, and says whether it has not been used before.
+    pub(super) is_new: &'a mut dyn FnMut(IdUse) -> bool,
+}
+
+/// What holds inside the root element.
+pub(super) struct Root {
+    pub(super) tag: Tag,
+    /// The offset after its start tag.
+    pub(super) end: usize,
+    pub(super) base: Option<Arc<Iri<String>>>,
+    pub(super) entities: Entities,
 }
 
 pub(super) struct Normalizer<'a> {
@@ -57,8 +75,7 @@ pub(super) struct Normalizer<'a> {
     /// Whether there was markup other than elements.
     has_prologue: bool,
     has_root: bool,
-    /// Each `rdf:ID` so far, with its base.
-    ids: HashSet<(Option<Rc<Iri<String>>>, String)>,
+    splice: Splice<'a>,
     buffer: Vec<u8>,
     ready: Cursor<String>,
 }
@@ -66,7 +83,7 @@ pub(super) struct Normalizer<'a> {
 /// What an element hands down to its children.
 #[derive(Clone)]
 struct Element {
-    base: Option<Rc<Iri<String>>>,
+    base: Option<Arc<Iri<String>>>,
     /// The number of `rdf:parseType="Triple"` elements down to and including this one.
     triples: usize,
     /// Whether its children are property elements, rather than node elements.
@@ -74,10 +91,15 @@ struct Element {
 }
 
 impl<'a> Normalizer<'a> {
-    pub(super) fn new(stream: Stream<'a>, document: &Document<'_>, notes: &'a Notes) -> Self {
+    pub(super) fn new(
+        stream: Stream<'a>,
+        splice: Splice<'a>,
+        document: &Document<'_>,
+        notes: &'a Notes,
+    ) -> Self {
         let mut reader = quick_xml::Reader::from_reader(Tracked::new(stream));
         reader.config_mut().expand_empty_elements = true;
-        let base = document.base.clone().map(|base| Rc::new(Iri::parse_unchecked(base)));
+        let base = document.base.clone().map(Arc::new);
         let lenient = document.job.options.lenient;
         Self {
             reader,
@@ -90,16 +112,31 @@ impl<'a> Normalizer<'a> {
             literal: None,
             has_prologue: false,
             has_root: false,
-            ids: HashSet::new(),
+            splice,
             buffer: Vec::new(),
             ready: Cursor::default(),
         }
+    }
+
+    /// Reads no further than the start of the root.
+    pub(super) fn into_root(mut self) -> Option<Root> {
+        self.read_prologue().ok()?;
+        let mut buffer = Vec::new();
+        let Ok(Event::Start(start)) = self.reader.read_event_into(&mut buffer) else { return None };
+        let tag = self.open_tag(&start).ok()?;
+        self.start(&start).ok()?;
+        let (end, base) = (self.reader.get_ref().consumed() as usize, self.open.pop()?.base);
+        Some(Root { tag, end, base, entities: self.entities })
     }
 
     /// The text up to the next tag, and that tag. Empty at the end of the document.
     fn next(&mut self, buffer: &mut Vec<u8>) -> Result<String, Error> {
         if self.open.is_empty() {
             self.read_prologue()?;
+        } else if self.open.len() == 1
+            && let Some(origin) = self.splice.origins.pop_front()
+        {
+            self.reader.get_mut().position = origin;
         }
         let (mut text, mut has_read_bracket) = (String::new(), false);
         let tag = loop {
@@ -253,7 +290,7 @@ impl<'a> Normalizer<'a> {
                         None => Iri::parse_unchecked(value),
                     };
                     value = base.to_string();
-                    element.base = Some(Rc::new(base));
+                    element.base = Some(Arc::new(base));
                 }
                 (RDF, (_, local @ ("ID" | "bagID"))) => {
                     if local == "ID" {
@@ -288,10 +325,10 @@ impl<'a> Normalizer<'a> {
         if element.triples > limits::TRIPLE_TERM_DEPTH {
             return Err(Error::too_deep("triple terms", limits::TRIPLE_TERM_DEPTH));
         }
-        if let Some(id) = id.filter(|_| !self.lenient)
-            && !self.ids.insert((element.base.clone(), id.clone()))
+        if let Some(id) = id.filter(|_| !self.lenient).map(|id| (element.base.clone(), id))
+            && !(self.splice.is_new)((id.clone(), self.notes.position.get()))
         {
-            return Err(syntax(format!("the rdf:ID '{id}' is used twice")).forgivable(true));
+            return Err(used_twice(&id));
         }
         self.open.push(element);
         self.has_root = true;
@@ -384,12 +421,7 @@ fn utf8(bytes: &[u8]) -> Result<&str, Error> {
 
 /// `bytes` as text, with every line end a line feed.
 fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
-    let text = utf8(bytes)?;
-    Ok(if text.contains('\r') {
-        text.replace("\r\n", "\n").replace('\r', "\n").into()
-    } else {
-        text.into()
-    })
+    utf8(bytes).map(line_feeds)
 }
 
 impl Read for Normalizer<'_> {

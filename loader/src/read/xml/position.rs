@@ -7,14 +7,42 @@ use crate::{Error, limits};
 
 const BLOCK: usize = 64 << 10;
 
+#[derive(Clone, Copy)]
+pub(super) struct Position {
+    line: u64,
+    column: u64,
+    after_return: bool,
+}
+
+impl Position {
+    /// The place after so many characters on the first line.
+    pub(super) fn after(columns: u64) -> Self {
+        Self { line: 1, column: columns + 1, after_return: false }
+    }
+
+    pub(super) fn get(self) -> (u64, u64) {
+        (self.line, self.column)
+    }
+
+    pub(super) fn advance(&mut self, text: &[u8]) {
+        for &byte in text {
+            match byte {
+                b'\n' if self.after_return => {}
+                b'\n' | b'\r' => (self.line, self.column) = (self.line + 1, 1),
+                _ => self.column += u64::from(byte & 0xC0 != 0x80),
+            }
+            self.after_return = byte == b'\r';
+        }
+    }
+}
+
 /// A buffered stream that knows the line and column of its next byte.
 pub(super) struct Tracked<'a> {
     stream: Stream<'a>,
     buffer: Vec<u8>,
     /// Where the next byte is in `buffer`.
     at: usize,
-    position: (u64, u64),
-    after_return: bool,
+    pub(super) position: Position,
     consumed: u64,
     /// `consumed` at the last mark.
     marked: u64,
@@ -26,8 +54,7 @@ impl<'a> Tracked<'a> {
             stream,
             buffer: Vec::new(),
             at: 0,
-            position: (1, 1),
-            after_return: false,
+            position: Position::after(0),
             consumed: 0,
             marked: 0,
         }
@@ -51,7 +78,7 @@ impl<'a> Tracked<'a> {
     /// The line and column. Reading more than a longest term before the next mark is an error.
     pub(super) fn mark(&mut self) -> (u64, u64) {
         self.marked = self.consumed;
-        self.position
+        self.position.get()
     }
 
     pub(super) fn consumed(&self) -> u64 {
@@ -65,14 +92,7 @@ impl BufRead for Tracked<'_> {
     }
 
     fn consume(&mut self, count: usize) {
-        for &byte in &self.buffer[self.at..][..count] {
-            match byte {
-                b'\n' if self.after_return => {}
-                b'\n' | b'\r' => self.position = (self.position.0 + 1, 1),
-                _ => self.position.1 += u64::from(byte & 0xC0 != 0x80),
-            }
-            self.after_return = byte == b'\r';
-        }
+        self.position.advance(&self.buffer[self.at..][..count]);
         self.consumed += count as u64;
         self.at += count;
     }

@@ -3,6 +3,7 @@
 use oxilangtag::LanguageTag;
 use oxiri::Iri;
 use oxrdf::vocab::rdf;
+use wide::u8x16;
 
 use crate::limits;
 
@@ -12,28 +13,39 @@ pub(super) fn is_iri(iri: &str) -> bool {
     iri.len() <= limits::TERM_BYTES && (is_everyday(iri.as_bytes()) || Iri::parse(iri).is_ok())
 }
 
-/// What a byte does to an IRI after `http://`: nothing, start the fragment, or call for a parser.
-/// It has no branch and no table, so that sixteen are weighed at once.
+/// Of sixteen bytes of an IRI after `http://`, a bit for each that RFC 3987 does not allow in a host, a
+/// path, a query and a fragment alike.
 #[inline]
-fn weight(byte: u8) -> u8 {
-    let within = |first: u8, last: u8| byte.wrapping_sub(first) <= last - first;
-    let is_mark =
-        within(b'&', b'9') | (byte == b'!') | (byte == b'$') | (byte == b';') | (byte == b'=');
-    let is_word =
-        within(b'A', b'Z') | within(b'a', b'z') | (byte == b'_') | (byte == b'~') | (byte == b'?');
-    2 * u8::from(!(is_mark | is_word)) - u8::from(byte == b'#')
+fn unusual(block: &[u8; 16]) -> u32 {
+    let bytes = u8x16::from_array(*block);
+    let is = |byte: u8| bytes.simd_eq(u8x16::splat(byte));
+    let within = |bytes: u8x16, first: u8, last: u8| {
+        let above = bytes - u8x16::splat(first);
+        above.min(u8x16::splat(last - first)).simd_eq(above)
+    };
+    let is_word = within(bytes | u8x16::splat(0x20), b'a', b'z') | is(b'_') | is(b'~') | is(b'?');
+    let is_mark = within(bytes, b'&', b'9') | is(b'!') | is(b'$') | is(b';') | is(b'=');
+    (is_word | is_mark).to_bitmask() ^ 0xFFFF
 }
 
-/// Whether `iri` is an HTTP IRI with at most one `#`, and otherwise only characters that RFC 3987
-/// allows in a host, a path, a query and a fragment alike. Such an IRI is always valid.
+/// Whether `iri` is an HTTP IRI of 16 bytes or more, with at most one unusual one, which is a `#`. Such
+/// an IRI is always valid.
 #[inline]
 fn is_everyday(iri: &[u8]) -> bool {
     let rest = iri.strip_prefix(b"http://").or_else(|| iri.strip_prefix(b"https://"));
-    let Some((blocks, tail)) = rest.map(<[u8]>::as_chunks::<16>) else { return false };
-    let mut last = [b'a'; 16];
-    last[..tail.len()].copy_from_slice(tail);
-    let weigh = |block: &[u8; 16]| u32::from(block.iter().map(|&byte| weight(byte)).sum::<u8>());
-    blocks.iter().map(weigh).sum::<u32>() + weigh(&last) <= 1
+    let Some(((blocks, tail), last)) = rest.map(<[u8]>::as_chunks::<16>).zip(iri.last_chunk())
+    else {
+        return false;
+    };
+    let mut has_fragment = false;
+    let mut admits = |bytes: &[u8], bits: u32| {
+        bits == 0
+            || bits.is_power_of_two()
+                && bytes[bits.trailing_zeros() as usize] == b'#'
+                && !std::mem::replace(&mut has_fragment, true)
+    };
+    blocks.iter().all(|block| admits(block, unusual(block)))
+        && admits(tail, unusual(last) >> (16 - tail.len()))
 }
 
 /// Whether what stands between a literal's quotes has no character that would be escaped.

@@ -1,12 +1,16 @@
-//! Spreads plain work over scoped threads.
+//! Spreads plain work over threads.
+
+mod pipeline;
 
 use std::panic::resume_unwind;
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
+pub(crate) use self::pipeline::Pipeline;
+
 /// Hands out `items`, in order, to at most `threads` threads, of which this is one. Each thread
 /// works on a state of its own, and those are returned.
-pub(crate) fn fold<T, S: Default + Send>(
+pub fn fold<T, S: Default + Send>(
     threads: usize,
     items: impl ExactSizeIterator<Item = T> + Send,
     work: impl Fn(&mut S, T) + Sync,
