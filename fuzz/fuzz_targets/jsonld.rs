@@ -1,4 +1,4 @@
-//! The survey before the JSON-LD parser, and the checks after it.
+//! The splitter and the scanner of JSON-LD, the survey before its parser, and the checks after it.
 
 #![no_main]
 

@@ -1,4 +1,4 @@
-//! The pass before the RDF/XML parser: entities, XML literals, bases and positions.
+//! The splitter and the scanner of RDF/XML, and the pass before its parser: entities, XML literals, bases and positions.
 
 #![no_main]
 

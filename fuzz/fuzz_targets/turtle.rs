@@ -1,4 +1,4 @@
-//! Cutting Turtle and TriG into statements changes nothing of what oxttl accepts and yields.
+//! Scanning Turtle and TriG, and cutting them into statements, changes nothing of what oxttl accepts and yields.
 
 #![no_main]
 

@@ -5,7 +5,9 @@ use std::sync::Mutex;
 
 use oxrdf::Quad;
 use thence_loader::spelling::{Parts, parts};
-use thence_loader::{Batch, Error, ErrorKind, Format, Job, ReadOptions, Source, Writer};
+use thence_loader::{
+    Batch, Error, ErrorKind, Format, Job, Part, ReadOptions, Source, Syntax, Writer,
+};
 
 pub const BASE: &str = "http://example.org/base/";
 
@@ -28,6 +30,16 @@ pub fn read(
     options: &ReadOptions,
     piece_bytes: usize,
 ) -> Result<Vec<Statement>, Error> {
+    read_by(name, bytes, options, piece_bytes, true)
+}
+
+fn read_by(
+    name: &str,
+    bytes: &[u8],
+    options: &ReadOptions,
+    piece_bytes: usize,
+    scans: bool,
+) -> Result<Vec<Statement>, Error> {
     let statements = Mutex::new(Vec::new());
     let sink = |batch: &Batch| {
         let spell = |number| batch.spelling(number).to_owned();
@@ -35,7 +47,7 @@ pub fn read(
         statements.lock().unwrap().extend(spelled);
         Ok(())
     };
-    let job = Job { options, threads: 1, piece_bytes, share: None, sink: &sink };
+    let job = Job { piece_bytes, scans, ..Job::new(options, 1, &sink) };
     let loaded = thence_loader::read(Source::reader(name, bytes).with_own_blank_labels(), job)
         .inspect_err(|error| check_message(name, error))?;
     let statements = statements.into_inner().unwrap();
@@ -61,39 +73,82 @@ pub fn spell(quad: &Quad) -> Statement {
     ([quad.subject.to_string(), quad.predicate.to_string(), quad.object.to_string()], graph)
 }
 
-/// The statements with blank nodes numbered by first appearance.
-pub fn relabel(statements: &[Statement]) -> Vec<Statement> {
-    fn term<'a>(text: &'a str, numbers: &mut HashMap<&'a str, usize>) -> String {
+/// A statement with other labels for its blank nodes.
+fn rename<'a>(
+    (triple, graph): &'a Statement,
+    label: &mut dyn FnMut(&'a str) -> usize,
+) -> Statement {
+    fn term<'a>(text: &'a str, label: &mut dyn FnMut(&'a str) -> usize) -> String {
         match parts(text) {
-            Parts::Blank(label) => {
-                let next = numbers.len();
-                format!("_:{}", numbers.entry(label).or_insert(next))
-            }
-            Parts::Triple(terms) => {
-                format!("<<( {} )>>", terms.map(|t| term(t, numbers)).join(" "))
-            }
+            Parts::Blank(old) => format!("_:{}", label(old)),
+            Parts::Triple(terms) => format!("<<( {} )>>", terms.map(|t| term(t, label)).join(" ")),
             _ => text.to_owned(),
         }
     }
+    (triple.each_ref().map(|text| term(text, label)), graph.as_ref().map(|text| term(text, label)))
+}
+
+/// The statements with blank nodes numbered by first appearance.
+pub fn relabel(statements: &[Statement]) -> Vec<Statement> {
     let mut numbers = HashMap::new();
-    let mut relabelled = Vec::new();
-    for (triple, graph) in statements {
-        let triple = triple.each_ref().map(|text| term(text, &mut numbers));
-        relabelled.push((triple, graph.as_ref().map(|text| term(text, &mut numbers))));
+    let mut number = |label| {
+        let next = numbers.len();
+        *numbers.entry(label).or_insert(next)
+    };
+    statements.iter().map(|statement| rename(statement, &mut number)).collect()
+}
+
+/// What isomorphic datasets have in common, in whatever order they come: their statements without
+/// labels, and those around each blank node.
+pub fn outline(statements: &[Statement]) -> Vec<Vec<Statement>> {
+    let mut groups = HashMap::<_, Vec<_>>::new();
+    for statement in statements {
+        let mut labels = Vec::new();
+        let nameless = rename(statement, &mut |label| {
+            labels.push(label);
+            0
+        });
+        groups.entry(None).or_default().push(nameless);
+        for label in labels {
+            let marked = rename(statement, &mut |other| usize::from(other == label));
+            groups.entry(Some(label)).or_default().push(marked);
+        }
     }
-    relabelled
+    let mut groups = Vec::from_iter(groups.into_values());
+    groups.iter_mut().for_each(|group| group.sort());
+    groups.sort();
+    groups
+}
+
+/// Checks that our scanner and its splitter read a document as the library does alone, or fail where it does.
+fn check_scanner(bytes: &[u8], options: &ReadOptions, format: Format) {
+    let outcome = |piece_bytes, scans| {
+        let outcome = read_by("input", bytes, options, piece_bytes, scans);
+        // oxjsonld gives no places, and finds one of several faults.
+        outcome.map(|all| outline(&all)).map_err(|error| {
+            let place = error.place.map(|place| (place.line, place.column));
+            (format != Format::JsonLd).then_some((error.kind, place))
+        })
+    };
+    let expected = outcome(Job::PIECE_BYTES, false);
+    for piece_bytes in [Job::PIECE_BYTES, small_piece(bytes)] {
+        assert_eq!(outcome(piece_bytes, true), expected, "in pieces of {piece_bytes}");
+    }
 }
 
 /// Checks that `format` refuses to write the statements, or reads them back.
 pub fn check_round_trip(statements: &[Statement], format: Format, lenient: bool) {
     let mut bytes = Vec::new();
-    let mut writer = Writer::new(&mut bytes, format, None, &BTreeMap::new()).unwrap();
+    let syntax = Syntax::new(format, &BTreeMap::new());
+    let mut part = Part::new(&syntax);
     for (triple, graph) in statements {
         let triple = triple.each_ref().map(String::as_str);
-        if let Err(error) = writer.statement(triple, graph.as_deref()) {
+        if let Err(error) = part.push(triple, graph.as_deref()) {
             return assert_eq!(error.kind, ErrorKind::Unwritable);
         }
     }
+    let mut writer = Writer::new(&mut bytes, &syntax, None, 1).unwrap();
+    writer.append(&mut part).unwrap();
     writer.finish().unwrap();
     let text = String::from_utf8_lossy(&bytes);
     let back = read("output", &bytes, &options(format).lenient(lenient), 4096)
@@ -102,9 +157,12 @@ pub fn check_round_trip(statements: &[Statement], format: Format, lenient: bool)
 }
 
 /// Reads a document strictly, leniently and skipping. A strict reading must equal the other two,
-/// and each must survive being written.
+/// and each must be the library's, and survive being written.
 pub fn check_document(bytes: &[u8], options: &ReadOptions, format: Format) {
-    let read = |options: ReadOptions| read("input", bytes, &options, 4096).ok();
+    let read = |options: ReadOptions| {
+        check_scanner(bytes, &options, format);
+        read("input", bytes, &options, 4096).ok()
+    };
     let strict = read(options.clone());
     let lenient = read(options.clone().lenient(true));
     let skipping = read(options.clone().skip_invalid(|_| Ok(())));
