@@ -105,6 +105,32 @@ fn a_stuck_tool_is_stopped() {
 }
 
 #[test]
+fn each_format_is_timed_unless_its_writer_is_missing() {
+    let script = r#""$BENCH" generate closed-chain 3 -o "$output""#;
+    let run = Run::new(script, "compare -w formats -t thence --python ./none --jena ./none");
+    let report = run.file("compare.md");
+    let row = |name| report.lines().find(|line| line.starts_with(name)).unwrap();
+    assert!(!row("| From RDF/XML | at most 6×").ends_with("not measured |"));
+    assert!(row("| From rdflib's Turtle").ends_with("not measured |"));
+    assert!(run.file("compare.svg").contains("To zstd"));
+}
+
+#[test]
+fn a_format_that_changes_the_closure_gets_no_time() {
+    let script = r#"case $input in *.trig) size=4 ;; *) size=3 ;; esac
+        "$BENCH" generate closed-chain $size -o "$output""#;
+    let run = Run::new(script, "compare -w formats -t thence --python ./none --jena ./none");
+    assert!(run.fails_with("From TriG: the closure is not that of N-Triples to N-Triples"));
+    assert!(!run.file("compare.md").contains("From TriG"));
+}
+
+#[test]
+fn the_library_must_end_with_the_closure_of_the_command() {
+    let run = Run::new(r#"sort -u "$input" > "$output""#, "compare -w main-path -t thence");
+    assert!(run.fails_with("main-path: two loads gave"));
+}
+
+#[test]
 fn the_parts_of_a_cluster_are_checked_together() {
     let script = r#"sort -u "$input" | awk "NR % $processes == $process" > "$output""#;
     let run = Run::new(script, "cluster");

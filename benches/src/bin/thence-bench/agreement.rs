@@ -82,7 +82,7 @@ mod tests {
         let rows = [
             Finding::example("lubm-large", Thence, 1.0, &[(Whole, 1)]),
             Finding::example("lubm-large", Nemo, 1.0, &[(Whole, 1)]),
-            Finding::example("lubm-large-shuffled", Thence, 1.0, &[(Whole, 2)]),
+            Finding::example("lubm-large-gzipped", Thence, 1.0, &[(Whole, 2)]),
             Finding::example("chain", Thence, 1.0, &[(Whole, 3)]),
         ];
         assert_eq!(are_timed(rows), [true, true, false, true]);

@@ -14,7 +14,7 @@ pub(crate) struct Bench {
     /// The command to measure [default: the `thence` beside this program]
     #[arg(long, value_name = "PATH")]
     thence: Option<PathBuf>,
-    /// Where reports go, and inputs are kept for the next run (about 6 GB)
+    /// Where reports go, and inputs are kept for the next run (about 8 GB)
     #[arg(long, default_value = "target/bench")]
     dir: PathBuf,
     /// How often to run each measurement

@@ -7,12 +7,15 @@ use clap::ValueEnum;
 use thence_benches::shapes::{Shape, document};
 use thence_rules::{Profile, RuleSet, Semantics};
 
+use crate::bench::Bench;
 use crate::input::{Form, Input};
 use crate::roster::Tool;
 
 const SMALL: usize = 1_300_000;
 const CHAIN: usize = 2_500;
 const LUBM: &str = "../data/lubm/lubm-10.nt.zst";
+const LUBM_10: Input = Input::Ontology { name: "owl-lubm-10", path: LUBM, copies: 1 };
+const LINKS: &[&str] = &["../owl/dbpedia-links.nt.zst"];
 const MUSEUM: &[&str] = &["museum/cidoc_crm_v5.0.4.n3", "museum/amon-carter.nt.gz"];
 const KBPEDIA: &[&str] = &["kbpedia/kbpedia.nt.zst"];
 
@@ -57,7 +60,6 @@ pub(crate) fn all() -> Vec<Case> {
         Case::new("lubm-small-rdfs-plus", small.input, &[Nemo, Souffle, Sparq]).under(RdfsPlus),
         large,
         Case::new("lubm-large-rdfs", large.input, &[]).under(Rdfs),
-        large.in_form("lubm-large-shuffled", Form::Shuffled),
         large.in_form("lubm-large-gzipped", Form::Gzipped),
         Case { threads: Some(1), ..large.twin("lubm-large-1-thread") },
         Case { threads: Some(2), ..large.twin("lubm-large-2-threads") },
@@ -66,6 +68,7 @@ pub(crate) fn all() -> Vec<Case> {
         Case::new("ragged", Input::generated("ragged", 1_000_000), everyone),
         Case::new("museum", museum, everyone),
         Case::new("kbpedia", kbpedia, &[Copy, Nemo, Souffle, Ascent]),
+        Case::new("dbpedia-links", Input::Real { name: "links", files: LINKS }, &[Copy, Souffle]),
     ];
     cases.into_iter().chain(ontologies()).chain(n3()).chain(shapes()).collect()
 }
@@ -93,14 +96,13 @@ fn n3() -> [Case; 3] {
         let rule = |n| format!("{{ ?x a :C{n} }} => {{ ?x a :C{0} , :I{0} , :J{0} }} .\n", n + 1);
         document(&(0..10_000).map(rule).collect::<String>())
     });
-    let lubm = Input::Ontology { name: "owl-lubm-10", path: LUBM, copies: 1 };
     let taxonomy = Case::new("n3-deep-taxonomy", Input::generated("taxonomy", 1), &[Tool::Eye]);
     [
-        Case::new("n3-lubm-10-without", lubm, &[]),
+        Case::new("n3-lubm-10-without", LUBM_10, &[]),
         Case {
             own_rules: Some(include_str!("conditions.n3")),
             nemo_rules: Some(include_str!("conditions.rls")),
-            ..Case::new("n3-lubm-10", lubm, &[Tool::Nemo])
+            ..Case::new("n3-lubm-10", LUBM_10, &[Tool::Nemo])
         },
         Case { own_rules: Some(&TAXONOMY), ..taxonomy.under(Profile::Simple) },
     ]
@@ -126,6 +128,12 @@ pub(crate) fn shapes() -> impl Iterator<Item = Case> {
 pub(crate) fn large() -> Case {
     let peers = &[Tool::Copy, Tool::Nemo, Tool::Souffle];
     Case::new("lubm-large", Input::generated("lubm", 10 * SMALL), peers)
+}
+
+/// LUBM-10, or generated triples like it where it is missing or too large.
+pub(crate) fn lubm_10(bench: &Bench) -> Input {
+    let is_real = LUBM_10.is_available() && bench.shrink.get() == 1;
+    if is_real { LUBM_10 } else { Input::generated("lubm", SMALL) }
 }
 
 impl Case {

@@ -3,13 +3,12 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::builder::PossibleValuesParser;
 use clap::{Args, ValueEnum};
 use itertools::Itertools;
 use thence_rules::Profile;
 
-use crate::agreement;
 use crate::bench::{self, Bench};
 use crate::case::{self, Case};
 use crate::digest::Scope;
@@ -19,6 +18,7 @@ use crate::process::TimedOut;
 use crate::report::Report;
 use crate::roster::Tool;
 use crate::tool::{Encoding, Installed};
+use crate::{agreement, study};
 
 const PEERS: &str = "\
 Peers:
@@ -32,7 +32,10 @@ Peers:
   Ascent          is built into this program
   Sophia          is built with cargo when it is first needed
 
-The museum and KBpedia workloads run where THENCE_TEST_DATA names the folder of real data, and \
+The workloads formats and main-path measure thence against itself. The first also reads what \
+Jena, rdflib and bzip2 write, where they are installed.
+
+The museum, KBpedia and DBpedia workloads run where THENCE_TEST_DATA names the folder of real data, and \
 those that start with owl- or n3-lubm where THENCE_TEST_OWL names that of the ontologies.
 
 The exit status is 1 if results disagree or thence does not finish. A missed target, and a peer \
@@ -46,7 +49,7 @@ that is missing, fails or times out, are only reported.";
 pub(crate) struct Options {
     /// Run only these workloads
     #[arg(short, long, value_delimiter = ',')]
-    #[arg(value_parser = PossibleValuesParser::new(case::all().iter().map(|case| case.name)))]
+    #[arg(value_parser = PossibleValuesParser::new(workloads()))]
     workloads: Vec<String>,
     /// Run only these tools
     #[arg(short, long, value_delimiter = ',')]
@@ -61,6 +64,10 @@ pub(crate) struct Options {
     bench: Bench,
     #[command(flatten)]
     installed: Installed,
+}
+
+fn workloads() -> impl Iterator<Item = &'static str> {
+    case::all().into_iter().map(|case| case.name).chain(study::ALL.map(|(name, _)| name))
 }
 
 struct Comparison<'a> {
@@ -81,16 +88,22 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         .collect();
     let mut comparison =
         Comparison { options, versions, winners: HashMap::new(), rows: Vec::new() };
-    for case in case::all() {
-        if options.workloads.is_empty() || options.workloads.iter().any(|name| name == case.name) {
-            comparison.run(&case)?;
-        }
+    let is_chosen =
+        |name| options.workloads.is_empty() || options.workloads.iter().any(|it| it == name);
+    for case in case::all().iter().filter(|case| is_chosen(case.name)) {
+        comparison.run(case)?;
     }
 
     let Comparison { versions, mut rows, .. } = comparison;
     agreement::settle(&mut rows);
     let versions = versions.into_iter().map(|(tool, version)| (tool, version.ok()));
-    let report = Report::new(bench, versions, rows);
+    // What was found is reported, even if a study fails.
+    let (studies, failures): (Vec<_>, Vec<_>) = study::ALL
+        .into_iter()
+        .filter(|(name, _)| is_chosen(name))
+        .map(|(name, method)| method(bench, installed, &rows).context(name).map(|it| (name, it)))
+        .partition_result();
+    let report = Report::new(bench, versions, rows, studies.into_iter().collect());
     let markdown = report.markdown();
     bench.save("compare.md", &markdown)?;
     bench.save("compare.json", &serde_json::to_string_pretty(&report)?)?;
@@ -100,7 +113,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     let faults = report.rows.iter().filter(|row| row.is_fault());
     let faults = faults.map(|row| format!("{} on {}", row.tool, row.workload)).join(", ");
     ensure!(faults.is_empty(), "no sound result from {faults}");
-    Ok(())
+    failures.into_iter().try_for_each(Err)
 }
 
 impl Comparison<'_> {

@@ -2,7 +2,7 @@
 //!
 //! A [`case`] is an [`input`] with rules. [`compare`] runs each [`tool`] on each case as a child
 //! [`process`], takes a [`digest`] of what it wrote, settles the [`agreement`] between the tools,
-//! and only then writes a [`report`].
+//! and only then writes a [`report`]. A [`study`] measures thence against itself.
 
 mod agreement;
 mod bench;
@@ -18,6 +18,7 @@ mod ntriples;
 mod process;
 mod report;
 mod roster;
+mod study;
 mod target;
 mod tool;
 
@@ -37,6 +38,9 @@ enum Command {
     /// Runs a peer that is a Rust library, so that it has a process of its own
     #[command(subcommand, hide = true)]
     Peer(tool::Linked),
+    /// Times two loads through the library, in a process of their own
+    #[command(hide = true)]
+    Reload(study::reload::Options),
 }
 
 fn main() -> ExitCode {
@@ -46,6 +50,7 @@ fn main() -> ExitCode {
         Command::Cluster(options) => cluster::run(&options),
         Command::Digest(options) => digest::run(&options),
         Command::Peer(peer) => peer.run(),
+        Command::Reload(options) => study::reload::run(&options),
     };
     match result {
         Err(error) if !is_broken_pipe(&error) => {

@@ -52,13 +52,16 @@ impl fmt::Display for Bound {
     }
 }
 
+pub(crate) fn over(figure: Option<f64>, base: Option<f64>) -> Option<f64> {
+    Some(figure? / base?)
+}
+
 /// The targets of the comparison, judged by these rows.
 pub(crate) fn judge(rows: &[Finding]) -> Vec<Target> {
-    use Bound::{AtLeast, AtMost, Under};
+    use Bound::{AtLeast, AtMost};
 
     let time = |workload, tool| Some(find(rows, workload, tool)?.seconds.median);
     let peak = |workload, tool| Some(find(rows, workload, tool)?.peak_bytes as f64);
-    let over = |a: Option<f64>, b: Option<f64>| Some(a? / b?);
     let lead = |workload, peer: Tool| over(time(workload, peer), time(workload, Thence));
     let cost = |workload, base| over(time(workload, Thence), time(base, Thence));
     let (small, large) = ("lubm-small", "lubm-large");
@@ -75,11 +78,6 @@ pub(crate) fn judge(rows: &[Finding]) -> Vec<Target> {
             "13 M triples, `core`: peak memory over Nemo's",
             AtMost(1.0),
             over(peak(large, Thence), peak(large, Nemo)),
-        ),
-        (
-            "13 M triples: time shuffled over in order",
-            AtMost(2.0),
-            cost("lubm-large-shuffled", large),
         ),
         ("13 M triples: time of `rdfs` over `core`", AtMost(1.3), cost("lubm-large-rdfs", large)),
         (
@@ -140,11 +138,9 @@ pub(crate) fn judge(rows: &[Finding]) -> Vec<Target> {
             cost("chain", "closed-chain"),
         ),
     ];
-    let start_up = time("ten-triples", Thence).map(|seconds| seconds * 1000.0);
     ratios
         .into_iter()
         .map(|(measure, bound, reached)| Target::new(measure, bound, "×", reached))
-        .chain([Target::new("A ten-triple file", Under(20.0), " ms", start_up)])
         .collect()
 }
 

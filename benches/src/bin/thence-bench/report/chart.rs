@@ -7,6 +7,7 @@ use super::Report;
 use super::format::figure;
 use crate::finding::Finding;
 use crate::roster::Tool;
+use crate::study;
 
 /// The workloads that are drawn, with their titles. The table has the rest.
 const PANELS: [(&str, &str); 7] = [
@@ -20,8 +21,8 @@ const PANELS: [(&str, &str); 7] = [
 ];
 
 const WIDTH: f64 = 720.0;
-const BARS_START: f64 = 84.0;
-const LONGEST_BAR: f64 = 500.0;
+const BARS_START: f64 = 150.0;
+const LONGEST_BAR: f64 = 450.0;
 const LINE: f64 = 20.0;
 
 const INK: &str = "#737d8a";
@@ -59,7 +60,22 @@ impl Report {
                     Some(ratio) => format!("{} s ({}×)", figure(seconds), figure(ratio)),
                     None => format!("{} s", figure(seconds)),
                 };
-                canvas.bar(row.tool, seconds / slowest, &label);
+                canvas.bar(
+                    &row.tool.to_string(),
+                    row.tool == Tool::Thence,
+                    seconds / slowest,
+                    &label,
+                );
+            }
+        }
+        if let Some(study) = self.studies.get(study::FORMATS) {
+            canvas.heading("thence on LUBM-10, by format (core)");
+            let slowest = study.timings.iter().map(|it| it.seconds.median).fold(0.0, f64::max);
+            for study::Timing { name, seconds, .. } in &study.timings {
+                // Only another program is named by its command.
+                let (is_ours, label) =
+                    (!name.contains('`'), format!("{} s", figure(seconds.median)));
+                canvas.bar(&name.replace('`', ""), is_ours, seconds.median / slowest, &label);
             }
         }
         canvas.finish()
@@ -77,11 +93,11 @@ impl Canvas {
         self.text(0.0, r#" font-weight="bold" font-size="14""#, text);
     }
 
-    fn bar(&mut self, tool: Tool, share: f64, label: &str) {
+    fn bar(&mut self, name: &str, is_ours: bool, share: f64, label: &str) {
         self.y += LINE;
         let (top, length) = (self.y - 12.0, (share * LONGEST_BAR).max(1.0));
-        let colour = if tool == Tool::Thence { OURS } else { THEIRS };
-        self.text(BARS_START - 8.0, r#" text-anchor="end""#, &tool.to_string());
+        let colour = if is_ours { OURS } else { THEIRS };
+        self.text(BARS_START - 8.0, r#" text-anchor="end""#, name);
         self.elements.push(format!(
             r#"<rect x="{BARS_START}" y="{top}" width="{length:.1}" height="14" fill="{colour}"/>"#
         ));

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::format::{self, count, figure, megabytes, range};
 use super::{Report, ToolNote};
 use crate::finding::Finding;
+use crate::study::{Study, Timing};
 
 const HEADINGS: [&str; 9] = [
     "Workload",
@@ -23,15 +24,19 @@ impl Report {
         let rows = self.workloads().flat_map(|rows| {
             rows.iter().enumerate().map(|(index, row)| self.cells(row, index == 0))
         });
-        format!(
-            "## Results\n\n{} Times are from file to file.\n\n{}\n\
-             ## Targets\n\n{}\n\
-             ## Tools\n\nWhere a peer has two encodings, the faster is shown.\n\n{}\n",
-            self.setting,
-            format::table(HEADINGS, rows),
-            format::targets(&self.targets),
-            self.tools.iter().map(ToolNote::item).join("\n"),
-        )
+        let mut sections = vec![format!("{} Times are from file to file.\n", self.setting)];
+        if !self.rows.is_empty() {
+            sections.push(format!(
+                "## Results\n\n{}\n\
+                 ## Targets\n\n{}\n\
+                 ## Tools\n\nWhere a peer has two encodings, the faster is shown.\n\n{}\n",
+                format::table(HEADINGS, rows),
+                format::targets(&self.targets),
+                self.tools.iter().map(ToolNote::item).join("\n"),
+            ));
+        }
+        sections.extend(self.studies.values().map(section));
+        sections.join("\n")
     }
 
     fn cells(&self, row: &Finding, is_first: bool) -> [String; 9] {
@@ -68,6 +73,18 @@ impl Report {
             result,
         ]
     }
+}
+
+fn section(Study { title, timings, targets }: &Study) -> String {
+    let cells = |Timing { name, seconds, peak_bytes }: &Timing| {
+        let runs = seconds.runs.to_string();
+        [name.clone(), figure(seconds.median), range(*seconds), runs, megabytes(*peak_bytes)]
+    };
+    let timings = format::table(
+        ["Run", "Median s:", "Range:", "Runs:", "Peak MB:"],
+        timings.iter().map(cells),
+    );
+    format!("## {title}\n\n{}\n{timings}", format::targets(targets))
 }
 
 impl ToolNote {

@@ -4,6 +4,7 @@ mod chart;
 pub(crate) mod format;
 mod markdown;
 
+use std::collections::BTreeMap;
 use std::{fmt, fs, thread};
 
 use serde::Serialize;
@@ -11,6 +12,7 @@ use serde::Serialize;
 use crate::bench::Bench;
 use crate::finding::{Finding, find};
 use crate::roster::Tool;
+use crate::study::Study;
 use crate::target::{self, Target};
 
 #[derive(Serialize)]
@@ -19,6 +21,7 @@ pub(crate) struct Report {
     tools: Vec<ToolNote>,
     pub(crate) rows: Vec<Finding>,
     targets: Vec<Target>,
+    studies: BTreeMap<&'static str, Study>,
 }
 
 /// What figures were taken on.
@@ -41,12 +44,13 @@ impl Report {
         bench: &Bench,
         versions: impl Iterator<Item = (Tool, Option<String>)>,
         rows: Vec<Finding>,
+        studies: BTreeMap<&'static str, Study>,
     ) -> Self {
         let tools = versions
             .filter(|(tool, _)| rows.iter().any(|row| row.tool == *tool))
             .map(|(tool, version)| ToolNote { tool, version, description: tool.description() })
             .collect();
-        Self { setting: Setting::new(bench), tools, targets: target::judge(&rows), rows }
+        Self { setting: Setting::new(bench), tools, targets: target::judge(&rows), rows, studies }
     }
 
     /// The rows of each workload.

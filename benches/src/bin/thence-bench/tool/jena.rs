@@ -9,7 +9,7 @@ use std::process::Command;
 use anyhow::{Context, Result};
 use thence_benches::vocabulary::{DOMAIN, RANGE, SUB_CLASS_OF, SUB_PROPERTY_OF};
 
-use super::job::Job;
+use super::job::{Installed, Job};
 use crate::input::Form;
 use crate::{ntriples, process};
 
@@ -36,18 +36,25 @@ pub(super) fn command(job: &Job<'_>) -> Result<Command> {
     })?;
     out.flush()?;
 
+    let mut command = java(job.installed, job.dir)?;
+    command.args(["riotcmd.infer", "--rdfs"]).arg(schema).arg(job.input);
+    Ok(command)
+}
+
+/// Java with Jena on its class path, which needs `dir` while it runs.
+pub(crate) fn java(installed: &Installed, dir: &Path) -> Result<Command> {
     // Debian's build does not start without this resource, and never reads it.
-    let resources = job.dir.join("xerces/impl/xpath/regex");
+    let resources = dir.join("xerces/impl/xpath/regex");
     fs::create_dir_all(&resources)?;
     File::create(resources.join("message.properties"))?;
 
     // Debian's folder has every binding of SLF4J, and this one fails beside the others.
-    let jars = fs::read_dir(&job.installed.jena)?.filter_map(|entry| Some(entry.ok()?.path()));
+    let jars = fs::read_dir(&installed.jena)?.filter_map(|entry| Some(entry.ok()?.path()));
     let is_usable = |jar: &PathBuf| {
         jar.extension() == Some("jar".as_ref()) && !jar.to_string_lossy().contains("slf4j-log4j12")
     };
-    let class_path = env::join_paths(jars.filter(is_usable).chain([job.dir.to_owned()]))?;
+    let class_path = env::join_paths(jars.filter(is_usable).chain([dir.to_owned()]))?;
     let mut command = Command::new("java");
-    command.arg("-cp").arg(class_path).args(["riotcmd.infer", "--rdfs"]).arg(schema).arg(job.input);
+    command.arg("-cp").arg(class_path);
     Ok(command)
 }

@@ -59,7 +59,7 @@ impl Encoding {
 }
 
 impl Installed {
-    pub(super) fn python(&self, script: &str) -> Command {
+    pub(crate) fn python(&self, script: &str) -> Command {
         let mut command = Command::new(&self.python);
         command.args(["-c", script]);
         command

@@ -3,7 +3,7 @@
 mod ascent;
 mod datalog;
 mod eye;
-mod jena;
+pub(crate) mod jena;
 mod job;
 mod nemo;
 mod owlrl;
