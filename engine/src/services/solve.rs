@@ -61,7 +61,7 @@ pub(super) fn members<'a>(
         .flatten()
 }
 
-/// The triples that the aggregates of a whole match have counted.
+/// The triples that the aggregates of a whole match have counted, in the order of their spellings.
 pub(super) fn counted(view: View<'_>, body: &Body<Id>, found: &Bindings) -> Vec<Triple> {
     let mut triples = Vec::new();
     for (condition, group) in body.conditions.iter().filter_map(|it| Some((it, it.group()?))) {
@@ -73,5 +73,7 @@ pub(super) fn counted(view: View<'_>, body: &Body<Id>, found: &Bindings) -> Vec<
             triples.extend(counted(view, &group.body, &member));
         }
     }
-    triples.into_iter().unique().collect()
+    triples.sort_unstable_by_key(|triple| triple.map(|id| view.dictionary.spelling(id)));
+    triples.dedup();
+    triples
 }
