@@ -15,7 +15,9 @@ fn oxttl(line: &[u8], format: Format) -> Option<Vec<Statement>> {
         let is_short =
             rest.trim_start().starts_with('"') && !rest.trim_start().starts_with("\"\"\"");
         let mut ends = line.match_indices('"').map(|(at, _)| at + 1);
-        let end = ends.find(|&end| TurtleParser::new().for_slice(&line[..end]).next().is_none())?;
+        // The blank tells an empty string from the start of a long one.
+        let is_whole = |text: String| TurtleParser::new().for_slice(&text).next().is_none();
+        let end = ends.find(|&end| is_whole(format!("{} ", &line[..end])))?;
         let is_alone = NTriplesParser::new().for_slice(&line[end..]).next().is_none();
         return (is_short && is_alone).then(Vec::new);
     }

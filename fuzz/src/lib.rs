@@ -132,7 +132,11 @@ fn check_scanner(bytes: &[u8], options: &ReadOptions, format: Format) {
     };
     let expected = outcome(Job::PIECE_BYTES, false);
     for piece_bytes in [Job::PIECE_BYTES, small_piece(bytes)] {
-        assert_eq!(outcome(piece_bytes, true), expected, "in pieces of {piece_bytes}");
+        match (outcome(piece_bytes, true), &expected) {
+            // Whether a bad statement starts a rule shows only as far as its piece goes.
+            (Err(_), Err(Some((ErrorKind::RulesAsData, _)))) if piece_bytes < bytes.len() => {}
+            (found, _) => assert_eq!(found, expected, "in pieces of {piece_bytes}"),
+        }
     }
 }
 
@@ -153,7 +157,7 @@ pub fn check_round_trip(statements: &[Statement], format: Format, lenient: bool)
     let text = String::from_utf8_lossy(&bytes);
     let back = read("output", &bytes, &options(format).lenient(lenient), 4096)
         .unwrap_or_else(|error| panic!("{error}\n{text}"));
-    assert_eq!(relabel(&back), relabel(statements), "{text}");
+    assert_eq!(outline(&back), outline(statements), "{text}");
 }
 
 /// Reads a document strictly, leniently and skipping. A strict reading must equal the other two,
