@@ -63,14 +63,14 @@ impl<'a> Lexer<'a> {
         Self { has_arrows, ..self }
     }
 
-    /// Where the last of the byte-order marks before the next token ends, or else where this is.
-    pub(crate) fn after_marks(mut self) -> usize {
-        let mut end = self.at;
+    /// The blanks and comments before the next token, from the last byte-order mark among them.
+    pub(crate) fn gap(mut self) -> Range<usize> {
+        let mut start = self.at;
         while self.skip_blanks().starts_with(BYTE_ORDER_MARK) {
             self.at += BYTE_ORDER_MARK.len();
-            end = self.at;
+            start = self.at;
         }
-        end
+        start..self.at
     }
 
     /// The next token, after passing over any number of those that can neither end a statement nor hide its end.

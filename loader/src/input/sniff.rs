@@ -45,7 +45,7 @@ pub(super) fn format(
     given: Option<Format>,
     extension: Option<&str>,
 ) -> Result<Format, Error> {
-    let mut tokens = Lexer::starting_at(sample, Lexer::new(sample).after_marks());
+    let mut tokens = Lexer::starting_at(sample, Lexer::new(sample).gap().start);
     let start = tokens.next().map_or(sample.len(), |(_, span)| span.start);
     let text = &sample[start..];
     let is_xml = match is_xml(text, given == Some(Format::RdfXml)) {

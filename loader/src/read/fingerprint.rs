@@ -11,7 +11,8 @@ use crate::{Error, ErrorKind, Source, format};
 
 /// The options that affect what is read, and no others.
 pub fn choices(options: &ReadOptions) -> impl Hash {
-    let ReadOptions { format, base, lenient, contexts, on_invalid, progress: _ } = options;
+    let ReadOptions { format, base, lenient, contexts, on_invalid, progress: _, remote: _ } =
+        options;
     (format, base, lenient, contexts, on_invalid.is_some())
 }
 

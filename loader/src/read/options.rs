@@ -1,10 +1,11 @@
 //! The choices of how to read.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
+use std::sync::{Arc, OnceLock};
 use std::{fmt, io};
 
+use super::jsonld::Remote;
 use crate::{Error, Format};
 
 type Handler = dyn Fn(&Rejected<'_>) -> io::Result<()> + Send + Sync;
@@ -16,6 +17,8 @@ pub struct ReadOptions {
     pub(crate) base: Option<String>,
     pub(crate) lenient: bool,
     pub(crate) contexts: BTreeMap<String, Arc<[u8]>>,
+    /// The same, as the first JSON-LD document has prepared them for all others.
+    pub(crate) remote: Arc<OnceLock<Result<Arc<Remote>, Error>>>,
     pub(crate) on_invalid: Option<Arc<Handler>>,
     pub(crate) progress: Option<Arc<AtomicU64>>,
 }
@@ -41,7 +44,8 @@ impl ReadOptions {
     }
 
     /// Keeps a statement whose only fault is an ill-formed IRI or language tag, an `rdf:langString`
-    /// without a tag, an escaped pair of surrogates, or a bad or repeated `rdf:ID` or `rdf:nodeID`.
+    /// without a tag, an escaped pair of surrogates, a bad or repeated `rdf:ID` or `rdf:nodeID`, or a
+    /// misplaced attribute of RDF/XML.
     #[must_use]
     pub fn lenient(mut self, lenient: bool) -> Self {
         self.lenient = lenient;
@@ -52,6 +56,7 @@ impl ReadOptions {
     #[must_use]
     pub fn context(mut self, url: impl Into<String>, json: impl Into<Vec<u8>>) -> Self {
         self.contexts.insert(url.into(), json.into().into());
+        self.remote = Arc::default();
         self
     }
 

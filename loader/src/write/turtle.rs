@@ -90,16 +90,17 @@ fn push_local_name(out: &mut String, local: &str) -> bool {
         out.push_str(local);
         return true;
     }
-    local.char_indices().all(|(at, c)| {
-        let is_bare = match c {
-            ':' | '0'..='9' => true,
-            _ if at == 0 => is_name_start(c),
-            '.' => at + 1 < local.len(),
-            _ => is_name_char(c),
-        };
-        out.extend((!is_bare).then_some('\\').into_iter().chain([c]));
-        is_bare || LOCAL_ESCAPES.contains(c)
-    })
+    // A dot at the end could be escaped, but rdflib does not read that.
+    !local.ends_with('.')
+        && local.char_indices().all(|(at, c)| {
+            let is_bare = match c {
+                ':' | '0'..='9' => true,
+                _ if at == 0 => is_name_start(c),
+                _ => is_name_char(c),
+            };
+            out.extend((!is_bare).then_some('\\').into_iter().chain([c]));
+            is_bare || LOCAL_ESCAPES.contains(c)
+        })
 }
 
 impl Grammar for Turtle {

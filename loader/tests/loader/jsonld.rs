@@ -211,3 +211,55 @@ fn joined_documents_that_span_lines_are_refused_as_such() {
         skipping().refuses("x.jsonld", text, Syntax, "4:1: text follows the end of the JSON");
     }
 }
+
+#[test]
+fn a_fault_in_the_structure_of_a_list_is_placed_at_its_node() {
+    let others = "{\"@id\": \"a:s\", \"@reverse\": {\"a:p\": {}}},\n".repeat(6);
+    for (before, after) in [("", &*others), (&others, ""), (&others, &others)] {
+        let text = format!("[{before} {{\"@id\": 5}},\n{after} {{\"@type\": 5}}]");
+        for reading in strict().cuts(&mut fastrand::Rng::with_seed(0)) {
+            let place = reading.bytes("x.jsonld", &text).unwrap_err().place.unwrap();
+            let expected = if before.is_empty() { (1, 3) } else { (7, 2) };
+            assert_eq!(place.line.zip(place.column), Some(expected), "{text}");
+        }
+    }
+    strict().refuses("x.jsonld", r#"[{"a:p": [1, 2"#, Syntax, "is it truncated?");
+}
+
+#[test]
+fn abridging_remote_contexts_changes_nothing() {
+    let contexts = [
+        (
+            "a:1",
+            r#"{"@context": {"e": "http://e/", "v": "e:v-", "@vocab": "e:w/", "id": "@id", "unused": "e:u",
+            "stem": {"@id": "e:stem_", "@prefix": true}, "date": "e:Date", "e:q": {"@type": "@id"},
+            "kind": {"@id": "v", "@type": "@vocab"}, "Cat": "stem:cat", "gone": null,
+            "T": {"@id": "e:T", "@context": {"in": {"@id": "inner", "@type": "date"}}}, "inner": "e:i"}}"#,
+        ),
+        ("a:2", r#"{"@context": {"late": "stem:late", "v": "e:other"}}"#),
+        ("a:list", r#"{"@context": ["a:1", {"listed": "Cat"}]}"#),
+        ("a:empty", r#"{"@context": {}}"#),
+        ("a:faulty", r#"{"@context": {"unused": 5}}"#),
+        ("a:firm", r#"{"@context": {"@protected": true, "unused": "a:firm"}}"#),
+    ];
+    let documents = [
+        (r#""a:1", "id": "e:s", "kind": "Cat", "e:q": "stem:o", "gone": 1, "free": 2"#, Some(3)),
+        (r#""a:1", "@type": "\u0054", "in": "2020""#, Some(2)),
+        (r#"["a:1", "a:empty", "a:2"], "late": 1, "v": 2, "kind": "x""#, Some(3)),
+        (r#"{"@import": "a:1", "own": "Cat"}, "own": 1"#, Some(1)),
+        (r#""a:list", "listed": 1"#, Some(1)),
+        (r#""a:faulty", "a:p": 1"#, None),
+        (r#"["a:firm", "a:1"], "a:p": 1"#, None),
+    ];
+    for (members, statements) in documents {
+        let text = format!(r#"{{"@context": {members}}}"#);
+        let named = contexts.iter().filter(|(url, _)| *url == "a:1" || text.contains(url));
+        let reading = named.fold(strict(), |it, &(url, json)| it.with(|it| it.context(url, json)));
+        let [abridged, whole] = [true, false].map(|scans| {
+            let read = Reading { scans, ..reading.clone() }.bytes("x.jsonld", &text);
+            read.map(|read| (read.lines(), read.loaded.prefixes)).map_err(|error| error.message)
+        });
+        assert_eq!(abridged, whole, "{text}");
+        assert_eq!(whole.ok().map(|(lines, _)| lines.len()), statements, "{text}");
+    }
+}

@@ -295,3 +295,19 @@ fn a_type_alone_on_a_property_element_makes_a_typed_node() {
         assert_eq!(lines(format!("<rdf:Description rdf:about='a:s' {attribute}='a:C'/>")).len(), 1);
     }
 }
+
+#[test]
+fn an_attribute_in_the_wrong_place_is_an_error_unless_lenient() {
+    let cases = [
+        (r#"<e:T><e:p rdf:about="a:o"/></e:T>"#, "takes rdf:resource, not rdf:about"),
+        (r#"<e:T><e:p about="a:o"/></e:T>"#, "takes rdf:resource, not rdf:about"),
+        (r#"<e:T rdf:resource="a:s"/>"#, "takes rdf:about, not rdf:resource"),
+        (r#"<e:T><e:p rdf:parseType="Resource" e:q="1"/></e:T>"#, "beside rdf:parseType"),
+        (r#"<e:T><e:p rdf:parseType="Resource" rdf:type="a:C"/></e:T>"#, "beside rdf:parseType"),
+        (r#"<e:T><e:p rdf:parseType="Collection" rdf:nodeID="o"/></e:T>"#, "beside rdf:parseType"),
+    ];
+    for (body, cause) in cases {
+        strict().refuses("x.rdf", rdf_xml(body), Syntax, cause);
+        assert!(!lenient().lines("x.rdf", rdf_xml(body)).is_empty(), "{body}");
+    }
+}

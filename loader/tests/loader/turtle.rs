@@ -211,8 +211,13 @@ fn a_graph_whose_name_is_not_closed_ends_the_reading() {
 }
 
 #[test]
-fn n3_that_ends_inside_a_formula_is_an_error() {
-    skipping().refuses("x.n3", "<a:s> <a:p> { <a:o> .\n", Syntax, "not complete");
+fn n3_that_opens_a_formula_is_an_error_there_wherever_the_borders_fall() {
+    for rest in ["", "; .\n<a:s> <a:p> <a:o> .\n"] {
+        let text = format!("<a:s> <a:p> {{ <a:o> .\n{rest}");
+        for reading in skipping().cuts(&mut Rng::with_seed(0)) {
+            reading.refuses("x.n3", &text, RulesAsData, "x.n3:1:13: N3 formulas");
+        }
+    }
 }
 
 #[test]
@@ -251,4 +256,17 @@ fn a_fault_after_an_inverse_arrow_has_its_own_place() {
     let read = Reading { skips: true, ..lenient() }.bytes("x.n3", text).unwrap();
     assert_eq!(read.lines(), ["<a:b> <a:q> \"x\"@en_us", "<a:d> <a:p> <a:b>"]);
     skipping().refuses("x.n3", "<a:s> <- <a:p> { # c\n} .", RulesAsData, "formulas");
+}
+
+#[test]
+fn a_comment_that_is_not_utf8_is_skipped_without_the_statement_after_it() {
+    let text = b"<a:s> <a:p> <a:1> . # caf\xE9\n<a:s> <a:p> <a:2> .\n#\xE9\n<a:g> { #\xE9\n<a:s> <a:p> <a:3> }";
+    for reading in skipping().cuts(&mut Rng::with_seed(0)) {
+        let read = reading.bytes("x.trig", text).unwrap();
+        assert_eq!(
+            read.lines(),
+            ["<a:s> <a:p> <a:1>", "<a:s> <a:p> <a:2>", "<a:s> <a:p> <a:3> <a:g>"]
+        );
+        assert_eq!(read.rejected_texts(), ["# caf\u{FFFD}", "#\u{FFFD}", "#\u{FFFD}"]);
+    }
 }

@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use oxjsonld::{JsonLdParser, JsonLdRemoteDocument};
 use oxrdf::Quad;
 
+use super::remote::Remote;
 use super::shape::{Placer, Shape};
 use crate::read::job::Document;
 use crate::{Error, ErrorKind};
@@ -13,44 +14,43 @@ use crate::{Error, ErrorKind};
 /// Namespaces by name.
 pub(super) type Prefixes = BTreeMap<String, String>;
 
+/// A node that has a statement, without which oxjsonld does not tell its prefixes.
+pub(super) const PROBE: &[u8] = br#"{"@id":"http://a/","http://a/":0}"#;
+
 pub(super) struct Expander<'a> {
     pub(super) document: &'a Document<'a>,
     parser: JsonLdParser,
-    /// The bytes of stack that the supplied contexts may take.
-    stack: usize,
+    remote: Arc<Remote>,
 }
 
 impl<'a> Expander<'a> {
     pub(super) fn new(document: &'a Document<'a>) -> Result<Self, Error> {
-        let mut stack = 0;
-        for (url, context) in &document.job.options.contexts {
-            let in_context = |kind, cause: &str| {
-                Error::new(kind, format!("in the context for <{url}>: {cause}"))
-            };
-            let shape = Shape::of(context, &|error, _| error)
-                .map_err(|error| in_context(error.kind, &error.message))?;
-            if !shape.has_context {
-                return Err(in_context(
-                    ErrorKind::Syntax,
-                    "it must be an object with the key @context",
-                ));
-            }
-            stack += shape.stack();
-        }
         // A strict parser drops in silence what it cannot turn into a triple. A lenient one passes
         // it on, to be reported.
         let mut parser = JsonLdParser::new().lenient();
+        let options = document.job.options;
+        let whole = || Remote::whole(&options.contexts).map(Arc::new);
+        let indexed = || {
+            let plain = Self { document, parser: parser.clone(), remote: whole()? };
+            let try_out = |context: &[u8]| {
+                let open = context.trim_ascii_end().strip_suffix(b"}")?;
+                plain.try_out(&[open, br#","@graph":"#, PROBE, b"}"].concat())
+            };
+            Ok(Arc::new(plain.remote.indexed(try_out)))
+        };
+        let remote =
+            if document.job.scans { options.remote.get_or_init(indexed).clone() } else { whole() }?;
         if let Some(base) = &document.base {
             parser = parser
                 .with_base_iri(base.as_str())
                 .map_err(|error| Error::new(ErrorKind::Syntax, error.to_string()))?;
         }
-        Ok(Self { document, parser, stack })
+        Ok(Self { document, parser, remote })
     }
 
     /// Does `work` on a stack that most documents fit, so that they need none of their own.
     pub(super) fn with_ample_stack<T>(&self, work: impl FnOnce() -> T) -> T {
-        stacker::grow(self.stack + 4 * Shape::default().stack(), work)
+        stacker::grow(self.remote.stack + 4 * Shape::default().stack(), work)
     }
 
     /// Checks that `text` is JSON within the limits, and does `work` on a stack that can expand it.
@@ -60,7 +60,7 @@ impl<'a> Expander<'a> {
         at: Placer<'_>,
         work: impl FnOnce() -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let stack = self.stack + Shape::of(text, at)?.stack();
+        let stack = self.remote.stack + Shape::of(text, at)?.stack();
         stacker::maybe_grow(stack, stack, work)
     }
 
@@ -77,18 +77,15 @@ impl<'a> Expander<'a> {
         mut take: impl FnMut(Result<Quad, Error>) -> Result<(), Error>,
     ) -> Result<Prefixes, Error> {
         let missing = Arc::new(OnceLock::new());
-        let contexts = self.document.job.options.contexts.clone();
+        let (remote, needed) = (Arc::clone(&self.remote), self.remote.needed_by(text));
         let note_missing = Arc::clone(&missing);
         let mut quads =
             self.parser.clone().for_slice(text).with_load_document_callback(move |url, _| {
                 // oxjsonld panics if a context that another one names fails to load, so none does.
-                let document = contexts.get(url).map_or_else(
-                    || {
-                        note_missing.get_or_init(|| url.to_owned());
-                        br#"{"@context": {}}"#.to_vec()
-                    },
-                    |context| context.to_vec(),
-                );
+                let document = remote.get(url, &needed).unwrap_or_else(|| {
+                    note_missing.get_or_init(|| url.to_owned());
+                    br#"{"@context": {}}"#.to_vec()
+                });
                 Ok(JsonLdRemoteDocument { document, document_url: url.to_owned() })
             });
         let mut prefixes = None;

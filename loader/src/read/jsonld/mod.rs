@@ -11,6 +11,7 @@ mod json;
 mod keys;
 mod nodes;
 mod outline;
+mod remote;
 mod scan;
 mod shape;
 mod spool;
@@ -18,6 +19,7 @@ mod spool;
 use std::io::Read;
 
 use self::expand::Expander;
+pub(crate) use self::remote::Remote;
 use super::builder::Builder;
 use super::job::{BATCH, Document};
 use super::report::{Fault, Report};

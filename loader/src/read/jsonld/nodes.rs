@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::context::{Against, Context};
-use super::expand::{Expander, Prefixes};
+use super::expand::{Expander, PROBE, Prefixes};
 use super::outline::{Outline, node_ends};
 use super::scan::{self, Scanner};
 use super::spool::{Packed, Spool};
@@ -15,9 +15,6 @@ use crate::read::piece::Piece;
 use crate::read::pool::{self, Outcome, Splitter};
 use crate::read::report::{Fault, Report};
 use crate::{Batch, Error};
-
-/// Has a statement, so that oxjsonld tells its prefixes.
-const PROBE: &[u8] = br#"{"@id":"http://a/","http://a/":0}"#;
 
 /// What stands around the list.
 pub(super) struct Frame<'a> {
@@ -36,7 +33,10 @@ pub(super) struct Frame<'a> {
 impl<'a> Frame<'a> {
     /// That of a document which has only a context and a name beside its list, and no fault in them.
     pub(super) fn of(outline: &Outline<'_>, document: &'a Document<'a>) -> Option<Self> {
-        let before = outline.unread.is_none().then(|| outline.before.clone())?;
+        // The scanner takes in remote contexts whole, which a short list does not repay.
+        let remote: usize = document.job.options.contexts.values().map(|it| it.len()).sum();
+        let is_worthwhile = outline.unread.is_none() && 8 * outline.list_bytes > remote;
+        let before = is_worthwhile.then(|| outline.before.clone())?;
         let after = [b"]", &outline.after[..]].concat();
         let (text, mut tape) = ([&before[..], &after].concat(), Vec::new());
         let (mut context, mut name, mut graphs) = (None, None, 0);
@@ -140,7 +140,17 @@ impl<'a> Frame<'a> {
             builder,
             document::skipping(&mut faults, options),
         );
-        faults.extend(parsed.err().map(Fault::from));
+        // oxjsonld does not say where the structure is wrong, so the first such node is searched for.
+        let at_node = |error: Error| {
+            let is_sound = |&cut: &usize| {
+                self.expander.try_out(&[&text[..cut], &text[end..]].concat()).is_some()
+            };
+            let node = &nodes[starts[1..].partition_point(is_sound)];
+            let offset = node.end - piece.text()[node.clone()].trim_ascii_start().len();
+            piece.place(error, offset)
+        };
+        let error = parsed.err().map(|it| if it.place.is_some() { it } else { at_node(it) });
+        faults.extend(error.map(Fault::from));
         faults
     }
 }

@@ -24,6 +24,7 @@ pub(super) struct Outline<'a> {
     /// In pieces of whole nodes. Each node has the comma or the bracket after it.
     pub(super) list: Spool,
     pub(super) pieces: u64,
+    pub(super) list_bytes: usize,
     /// The first node, unless it is long.
     pub(super) first: Option<Vec<u8>>,
     pub(super) after: Vec<u8>,
@@ -103,8 +104,8 @@ pub(super) fn read<'a>(stream: Stream<'a>, job: Job<'_>) -> io::Result<Outline<'
     };
     uncut.cut(&mut piece, start.unwrap_or(0));
     let (before, list) = (piece.text().to_vec(), Spool::new(job.threads));
-    let mut outline =
-        Outline { before, list, pieces: 0, first: None, after: Vec::new(), unread: None };
+    let (pieces, list_bytes, first, after, unread) = Default::default();
+    let mut outline = Outline { before, list, pieces, list_bytes, first, after, unread };
     let is_closed = start.is_some() && read_list(&mut uncut, &mut outline)?;
     let mut rest = uncut.into_stream();
     if !is_closed || bytes::extend(&mut outline.after, &mut rest, MARGIN)? {
@@ -142,6 +143,7 @@ fn read_list(uncut: &mut Uncut<'_>, outline: &mut Outline<'_>) -> io::Result<boo
         let is_list = !is_empty && piece.text()[end - 1] != b'}';
         outline.list.push(piece)?;
         outline.pieces += 1;
+        outline.list_bytes += end;
         if is_last || !is_list {
             return Ok(is_list);
         }

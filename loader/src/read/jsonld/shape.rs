@@ -30,8 +30,13 @@ impl Shape {
         let syntax = |message: &str, offset| at(Error::new(ErrorKind::Syntax, message), offset);
         let misread = |error: JsonSyntaxError, has_ended: bool| {
             let surplus = "text follows the end of the JSON document; each document needs a line or a file of its own";
-            let message = if has_ended { surplus } else { error.message() };
-            syntax(message, error.location().start.offset as usize)
+            let offset = error.location().start.offset as usize;
+            let message = match offset < text.trim_ascii_end().len() {
+                _ if has_ended => surplus,
+                true => error.message(),
+                false => "the JSON ends inside an array or an object; is it truncated?",
+            };
+            syntax(message, offset)
         };
         str::from_utf8(text).map_err(|error| syntax(NOT_UTF8, error.valid_up_to()))?;
         let (mut parser, mut shape) = (SliceJsonParser::new(text), Self::default());

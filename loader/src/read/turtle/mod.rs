@@ -22,7 +22,7 @@ use super::report::{Fault, Report};
 use crate::bytes::Stream;
 use crate::error::{NOT_UTF8, count_lines};
 use crate::lexer::{self, Lexer, Token};
-use crate::{Batch, Error, ErrorKind, Format, limits};
+use crate::{Batch, Error, ErrorKind, limits};
 
 pub(super) fn read(
     stream: Stream<'_>,
@@ -45,17 +45,15 @@ fn parse(passage: &Passage, batch: &mut Batch, document: &Document<'_>) -> Outco
     let mut builder = Builder::new(batch, document, piece.number);
     let mut outcome = Outcome { lines: count_lines(piece.text()), ..Outcome::default() };
     // Most pieces need no parser. One that has been started hears of every directive.
-    let (mut parser, mut scans) = (None, document.job.scans);
+    let mut parser = None;
     for statement in &passage.statements {
         let text = &piece.text()[statement.span.clone()];
         let is_scanned = match statement.declared {
-            _ if !scans || statement.flaw.is_some() => false,
+            _ if !document.job.scans || statement.flaw.is_some() => false,
             Some(_) => parser.is_none() && str::from_utf8(text).is_ok(),
             None => scan_statement(passage, statement, &context, &mut builder),
         };
         if !is_scanned {
-            // N3 may have opened a formula, which is no place for the scanner.
-            scans &= document.format != Format::N3 || !text.contains(&b'{');
             let before = builder.batch.triples().len();
             let started = parser.get_or_insert_with(|| Parser::new(document, &context));
             if let Err(flaw) = parse_statement(passage, statement, started, &mut builder) {
@@ -125,15 +123,6 @@ fn parse_statement(
     if let Some(flaw) = &statement.flaw {
         return Err(flaw.clone());
     }
-    // oxttl would yield an empty formula as a plain blank node.
-    if parser.is_n3()
-        && text.contains(&b'{')
-        && let mut tokens = Lexer::new(text).with_arrows(true)
-        && let Some((_, brace)) = tokens.find(|(token, _)| *token == Token::OpenBrace)
-        && let Some((Token::CloseBrace, _)) = tokens.next()
-    {
-        return Err((parser::beyond_rdf(), brace.start));
-    }
     let header = statement.header.map(|index| &passage.headers[index]);
     header.iter().map(|it| &it.text[..]).chain([text]).for_each(|it| encoder.keep_labels_in(it));
     let graph = header.and_then(|header| Some(encoder.unnamed_graph(batch, header.unnamed?)));
@@ -141,7 +130,15 @@ fn parse_statement(
         .feed(header.map(|header| &header.text[..]), text, |quad| {
             encoder.push_to(batch, quad, graph)
         })
-        .map_err(|(error, offset)| (error, offset.unwrap_or_else(first)))
+        .map_err(|(error, offset)| (error, offset.unwrap_or_else(first)))?;
+    // oxttl yields a formula without statements as a plain blank node, or waits for its end.
+    if parser.is_n3()
+        && let mut tokens = Lexer::new(text).with_arrows(true)
+        && let Some((_, brace)) = tokens.find(|(token, _)| *token == Token::OpenBrace)
+    {
+        return Err((parser::beyond_rdf(), brace.start));
+    }
+    Ok(())
 }
 
 /// The error to give instead, if the statement is part of an N3 rule.

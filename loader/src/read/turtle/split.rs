@@ -134,8 +134,14 @@ impl<'a> Statements<'a> {
         let (text, mut start) = (&piece.text()[..length], 0);
         loop {
             // Joining files with `cat` leaves their byte-order marks between statements.
-            start = Lexer::starting_at(text, start).after_marks();
-            let Some((kind, end, unclosed)) = self.find_end(text, start) else { return start };
+            let gap = Lexer::starting_at(text, start).gap();
+            start = gap.start;
+            let Some((kind, end, unclosed)) = self.find_end(text, gap.end) else { return start };
+            // A comment that is not UTF-8 must not take the next statement with it.
+            if !text[gap.clone()].is_ascii() && str::from_utf8(&text[gap.clone()]).is_err() {
+                start = gap.end;
+                statements.push(Statement { span: gap, header: None, flaw: None, declared: None });
+            }
             let open = |headers: &[Header]| headers.len() - 1;
             let header = self.graph.as_ref().map(|_| open(headers));
             let flaw = |kind| {

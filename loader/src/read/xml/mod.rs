@@ -4,6 +4,7 @@
 //! [`split`]), and they are parsed in parallel. Those that [`scan`] does not take go to the [`library`], behind
 //! the head. So does whatever is left when the pass meets anything else, on one thread.
 
+mod attributes;
 mod disguise;
 mod entities;
 mod head;

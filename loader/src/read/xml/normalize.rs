@@ -13,11 +13,11 @@ use std::io::{self, BufRead, Cursor, Read};
 use std::sync::Arc;
 
 use oxiri::Iri;
-use oxrdf::BlankNode;
 use oxrdf::vocab::rdf;
 use quick_xml::escape::{escape, partial_escape};
 use quick_xml::events::{BytesStart, Event};
 
+use super::attributes;
 use super::disguise::Disguise;
 use super::entities::{Entities, syntax};
 use super::literal::XmlLiteral;
@@ -31,9 +31,6 @@ use crate::xml::{name::RDF, prologue};
 use crate::{Error, limits, xml};
 
 pub(super) const ITS: &str = "http://www.w3.org/2005/11/its";
-
-/// The attributes that RDF/XML takes for its own when they have no prefix.
-const UNPREFIXED: [&str; 5] = ["ID", "about", "resource", "parseType", "type"];
 
 /// What the normaliser sees and the parser does not tell.
 #[derive(Default)]
@@ -270,16 +267,23 @@ impl<'a> Normalizer<'a> {
     /// The start tag to hand over for this one.
     fn start(&mut self, start: &BytesStart<'_>) -> Result<String, Error> {
         let Tag { name, mut attributes } = self.open_tag(start)?;
-        self.add_prefixes(&mut attributes)?;
+        attributes::add_prefixes(
+            &mut self.namespaces,
+            &mut attributes,
+            self.notes.disguise.prefix(),
+        )?;
         if self.lenient {
-            self.prefer_language(&mut attributes);
+            attributes::prefer_language(&self.namespaces, &mut attributes);
         }
         let mut element = self.open.last().unwrap_or(&self.document).clone();
         let (mut tag, mut id, mut describes_object) = (format!("<{name}"), None, false);
         let (prefix, local) = split_name(&name);
         let is_wrapper = local == "RDF" && self.namespaces.get(prefix) == RDF;
+        if !self.lenient {
+            attributes::check_placing(&self.namespaces, &attributes, element.has_properties)?;
+        }
         if element.has_properties {
-            tag += &self.node_for_type(&attributes).unwrap_or_default();
+            tag += &attributes::node_for_type(&self.namespaces, &attributes).unwrap_or_default();
         }
         element.has_properties = !element.has_properties && !is_wrapper;
         for (mut name, mut value) in attributes {
@@ -333,61 +337,6 @@ impl<'a> Normalizer<'a> {
         self.open.push(element);
         self.has_root = true;
         Ok(tag + ">")
-    }
-
-    /// Puts the attributes that have no prefix into the RDF namespace, which may have none either.
-    fn add_prefixes(&mut self, attributes: &mut Vec<(String, String)>) -> Result<(), Error> {
-        let prefix = self.notes.disguise.prefix();
-        let mut is_needed = false;
-        for index in 0..attributes.len() {
-            let (name, value) = &attributes[index];
-            if name.contains(':') || name.starts_with("xml") {
-                continue;
-            }
-            if !UNPREFIXED.contains(&name.as_str()) {
-                return Err(syntax(format!(
-                    "the attribute '{name}' needs the prefix of a namespace"
-                )));
-            }
-            if self.rdf_attribute(attributes, name).is_some_and(|twin| attributes[twin].1 != *value)
-            {
-                return Err(syntax(format!("the attributes {name} and rdf:{name} disagree")));
-            }
-            attributes[index].0 = format!("{prefix}:{name}");
-            is_needed = true;
-        }
-        if is_needed {
-            self.namespaces.declare(prefix, RDF);
-            attributes.push((format!("xmlns:{prefix}"), RDF.to_owned()));
-        }
-        Ok(())
-    }
-
-    /// An attribute that names the object of a property element which has an `rdf:type`, and names
-    /// none. oxrdfxml would drop that type, if no other attribute describes the object.
-    fn node_for_type(&self, attributes: &[(String, String)]) -> Option<String> {
-        let has = |local| self.rdf_attribute(attributes, local);
-        let (prefix, _) = split_name(&attributes[has("type")?].0);
-        let is_named =
-            ["resource", "nodeID", "parseType"].into_iter().any(|local| has(local).is_some());
-        (!is_named).then(|| format!(" {prefix}:nodeID=\"{}\"", BlankNode::default().as_str()))
-    }
-
-    /// Drops the datatype `rdf:langString` from beside an `xml:lang`, which it would override.
-    fn prefer_language(&self, attributes: &mut Vec<(String, String)>) {
-        if attributes.iter().any(|(name, tag)| name == "xml:lang" && !tag.is_empty())
-            && let Some(datatype) = self.rdf_attribute(attributes, "datatype")
-            && attributes[datatype].1 == rdf::LANG_STRING.as_str()
-        {
-            attributes.remove(datatype);
-        }
-    }
-
-    /// Which of the attributes has this name in the RDF namespace.
-    fn rdf_attribute(&self, attributes: &[(String, String)], local: &str) -> Option<usize> {
-        attributes.iter().position(|(name, _)| {
-            split_name(name).1 == local && self.namespaces.of_attribute(name) == RDF
-        })
     }
 
     /// What to hand over for the value of an attribute that must be an XML name.
