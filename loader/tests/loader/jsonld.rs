@@ -263,3 +263,10 @@ fn abridging_remote_contexts_changes_nothing() {
         assert_eq!(whole.ok().map(|(lines, _)| lines.len()), statements, "{text}");
     }
 }
+
+#[test]
+fn broken_lines_are_not_taken_for_a_list_around_the_good_ones() {
+    let text = [r#"[{"a:p": 0}, "]"#, r#"{"a:p": 1}"#, r#"{"a:p": 2}"#, r#""]"#].join("\n");
+    let read = skipping().bytes("x.jsonld", text).unwrap();
+    assert_eq!((read.statements.len(), read.rejected.len()), (2, 2));
+}

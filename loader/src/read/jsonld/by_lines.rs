@@ -21,11 +21,14 @@ use crate::{Batch, Error, ErrorKind};
 /// How many lines are looked at to tell documents on lines from one that is spread over them.
 const SAMPLE_LINES: usize = 16;
 
+/// The least that is read for that.
+pub(super) const SAMPLE_BYTES: usize = 64 << 10;
+
 /// Takes from `stream` enough for [`fits`] to judge it.
 pub(super) fn sample(stream: &mut Stream<'_>) -> io::Result<Vec<u8>> {
     let mut text = Vec::new();
     while bytes::filled(&text).nth(SAMPLE_LINES).is_none() {
-        let wanted = text.len().max(64 << 10);
+        let wanted = text.len().max(SAMPLE_BYTES);
         if !bytes::extend(&mut text, stream, wanted)? {
             break;
         }

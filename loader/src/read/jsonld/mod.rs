@@ -31,7 +31,12 @@ pub(super) fn read(
     document: &Document<'_>,
     report: &mut Report<'_>,
 ) -> Result<(), Error> {
-    if document.job.scans {
+    // Broken lines may have the outline of a list. A whole sample would be all of a document on one line.
+    let mut start = Vec::new();
+    bytes::extend(&mut start, &mut stream, by_lines::SAMPLE_BYTES)?;
+    let may_be_list = !by_lines::fits(&start);
+    stream = bytes::rejoin(start, stream);
+    if may_be_list && document.job.scans {
         let outline = outline::read(stream, document.job)?;
         match nodes::Frame::of(&outline, document) {
             Some(frame) => return frame.read(outline, report),
