@@ -98,6 +98,21 @@ impl Batch {
         batch
     }
 
+    /// About how much memory it fills.
+    pub(crate) fn size(&self) -> usize {
+        self.text.len() + size_of_val(&self.triples[..])
+    }
+
+    /// Adds the statements of another batch.
+    pub(crate) fn append(&mut self, other: &Self) {
+        let number = |(spelling, &Entry { hash, .. }): (&str, _)| {
+            self.find(spelling.as_bytes(), hash).unwrap_or_else(|| self.add(spelling, hash))
+        };
+        let numbers = Vec::from_iter(other.terms().zip(&other.terms).map(number));
+        let number = |old: u32| numbers[old as usize];
+        other.quads().for_each(|(triple, graph)| self.push(triple.map(number), graph.map(number)));
+    }
+
     /// Forgets all but the first `statements`.
     pub(crate) fn truncate(&mut self, statements: usize) {
         self.triples.truncate(statements);

@@ -88,9 +88,9 @@ impl Changes {
         let mut documents = Vec::from_iter(sources.iter_mut().map(open));
         let interner = dictionary.interner();
         let found = Mutex::new((&mut self.steps, &mut self.claimed, Vec::new()));
-        let sink = |number: usize, batch: &Batch| {
+        let sink = |number: Option<usize>, batch: &Batch| {
             cancellation.check().map_err(std::io::Error::other)?;
-            let document = documents[number].as_ref();
+            let document = number.and_then(|number| documents[number].as_ref());
             let own = document.and_then(|it| Some((it, it.defer(batch)?)));
             let is_final = |term: &str| own.as_ref().is_none_or(|(it, _)| !it.defers(term));
             let chunk = Chunk::new(batch, &interner.intern_some(batch, is_final)?);
@@ -100,7 +100,7 @@ impl Changes {
             let (steps, claimed, deferred) =
                 &mut *found.lock().unwrap_or_else(PoisonError::into_inner);
             claimed.extend(variants);
-            deferred.extend(own.map(|(_, own)| (number, (steps.len(), own))));
+            deferred.extend(number.zip(own.map(|(_, own)| (steps.len(), own))));
             steps.push((action, chunk));
             Ok(())
         };

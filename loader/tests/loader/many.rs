@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
-use thence_loader::{Batch, Error, Loaded, ReadOptions, Source, read_all};
+use thence_loader::{Batch, Error, Loaded, ReadOptions, Source, labels, read_all};
 
 use crate::support::rdf_xml;
 
@@ -23,7 +23,7 @@ fn files(folder: &tempfile::TempDir) -> Vec<PathBuf> {
     (0..1000).map(file).collect()
 }
 
-/// What it came to, the statements with the numbers of their sources, and what was skipped.
+/// What it came to, the statements with the numbers of the sources that keep their labels, and what was skipped.
 fn read(
     paths: &[PathBuf],
     threads: usize,
@@ -39,11 +39,19 @@ fn read(
     }
     let sink = |number, batch: &Batch| {
         let spell =
-            |triple: &[u32; 3]| format!("{number} {:?}", triple.map(|it| batch.spelling(it)));
+            |triple: &[u32; 3]| format!("{number:?} {:?}", triple.map(|it| batch.spelling(it)));
         statements.lock().unwrap().extend(batch.triples().iter().map(spell));
         Ok(())
     };
-    let loaded = read_all(paths.iter().map(Source::path).collect(), &options, threads, &sink);
+    let source = |(number, path)| {
+        let mut source = Source::path(path).with_blank_scope(number);
+        if number % 7 == 0 {
+            source = source.with_own_blank_labels();
+            labels::mark_generated(&mut source);
+        }
+        source
+    };
+    let loaded = read_all((0..).zip(paths).map(source).collect(), &options, threads, &sink);
     let (mut statements, skipped) =
         (statements.into_inner().unwrap(), skipped.lock().unwrap().clone());
     statements.sort();
@@ -57,6 +65,7 @@ fn files_read_side_by_side_give_the_same_statements_prefixes_and_faults_in_the_s
     let [(one, statements, skipped), (all, same_statements, same_skipped)] =
         [1, 3].map(|threads| read(&paths, threads, true));
     assert_eq!((statements.len(), skipped.len()), (1990, 10));
+    assert_eq!(statements.iter().filter(|it| it.starts_with("Some(7) ")).count(), 2);
     assert_eq!(same_statements, statements);
     assert_eq!(same_skipped, skipped);
     assert_eq!(format!("{:?}", all.unwrap()), format!("{:?}", one.unwrap()));
