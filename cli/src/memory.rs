@@ -62,17 +62,24 @@ fn set_small_pages(are_small: bool) -> bool {
 }
 
 /// Runs `work` while freed memory goes back to the system at once. Reasoning in bulk frees large buffers
-/// of sizes that it never needs again, and they would otherwise stay resident for a second.
+/// of sizes that it never needs again, and they would otherwise stay resident for a second. Nor does a
+/// thread take over a page by freeing a part of it, after which it would not see the others free the rest.
 #[expect(unsafe_code, reason = "mimalloc has no safe way to set an option")]
 pub(crate) fn thriftily<T>(work: impl FnOnce() -> T) -> T {
     use libmimalloc_sys::{mi_option_get, mi_option_set, mi_option_t};
+    // As mimalloc 3 numbers them.
     const PURGE_DELAY: mi_option_t = 15;
+    const PAGE_RECLAIM_ON_FREE: mi_option_t = 35;
     // SAFETY: both take any numbers, and only read or write one word.
-    let (usual, set) =
-        unsafe { (mi_option_get(PURGE_DELAY), |delay| mi_option_set(PURGE_DELAY, delay)) };
-    set(0);
+    let swap = |option, value| unsafe {
+        let old = mi_option_get(option);
+        mi_option_set(option, value);
+        old
+    };
+    let (delay, reclaim) = (swap(PURGE_DELAY, 0), swap(PAGE_RECLAIM_ON_FREE, -1));
     let outcome = work();
-    set(usual);
+    swap(PURGE_DELAY, delay);
+    swap(PAGE_RECLAIM_ON_FREE, reclaim);
     outcome
 }
 

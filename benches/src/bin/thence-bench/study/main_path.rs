@@ -43,7 +43,7 @@ pub(super) fn run(bench: &Bench, _: &Installed, rows: &[Finding]) -> Result<Stud
     timings.extend(rounds::time(bench, &mut short, SHORT_ROUNDS * bench.runs.get())?);
     timings.extend(reload::time(bench, &input, triples)?);
 
-    let [ordered, copy, shuffled, ten, _, first, second] =
+    let [ordered, copy, shuffled, ten, version, first, second] =
         std::array::from_fn(|number| timings[number].seconds.median);
     let compared = |tool| Some(find(rows, large.name, tool)?.seconds.median);
     let lead = over(compared(Tool::Souffle), compared(Tool::Thence));
@@ -53,7 +53,7 @@ pub(super) fn run(bench: &Bench, _: &Installed, rows: &[Finding]) -> Result<Stud
         Target::new("Time over `cp` of the closure", AtMost(2.5), "×", Some(ordered / copy)),
         Target::new("Peak memory for each triple of the closure", AtMost(32.0), " B", Some(bytes)),
         Target::new("Time shuffled over in order", AtMost(1.3), "×", Some(shuffled / ordered)),
-        Target::new("A ten-triple file", AtMost(8.0), " ms", Some(ten * 1000.0)),
+        Target::new("Ten triples over `thence --version`", AtMost(3.0), "×", Some(ten / version)),
         Target::new(
             "Time of the second load over the first",
             AtMost(1.5),
