@@ -102,10 +102,14 @@ impl Trial<'_> {
         })
     }
 
-    /// Runs each encoding once, and stops it as soon as it has lost to an earlier one.
+    /// Runs each encoding once, and stops it as soon as it has lost to an earlier one. The first has
+    /// met cold caches, so it gets a second try if it is beaten.
     fn fastest(&self, encodings: &[Encoding]) -> Result<Series> {
         let mut best: Option<Series> = None;
-        for &encoding in encodings {
+        for (turn, &encoding) in encodings.iter().chain(encodings.first()).enumerate() {
+            if turn == encodings.len() && best.as_ref().is_none_or(|it| it.encoding == encoding) {
+                break;
+            }
             let dir = self.bench.scratch()?;
             let Self { case, bench, installed, input, .. } = *self;
             let job = Job { case, bench, installed, encoding, input, dir: dir.path() };

@@ -71,8 +71,8 @@ pub(super) fn run(bench: &Bench, installed: &Installed, _: &[Finding]) -> Result
         Err(error) => skip(BZIP2, error),
     }
 
+    rounds::check(bench, &mut entries)?;
     let timings = rounds::time(bench, &mut entries, bench.runs.get())?;
-    rounds::check(bench, &entries)?;
     let title = "Formats: LUBM-10 under `core`, over N-Triples to N-Triples";
     Ok(Study { title, targets: judge(&timings, &bounds), timings })
 }

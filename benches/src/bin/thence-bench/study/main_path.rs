@@ -1,5 +1,6 @@
 //! N-Triples to N-Triples, against what the machine can do at best.
 
+use std::fs::File;
 use std::process::Command;
 
 use anyhow::Result;
@@ -26,13 +27,15 @@ pub(super) fn run(bench: &Bench, _: &Installed, rows: &[Finding]) -> Result<Stud
     copy.arg(output("closure.nt")).arg(output("copy.nt"));
     version.arg("--version");
 
+    Entry::closure(bench, "The closure", &input, output("closure.nt"))?.run(bench)?;
+    File::open(output("closure.nt"))?.sync_all()?;
     let mut long = [
-        Entry::closure(bench, "In order", &input, output("closure.nt"))?,
+        Entry::closure(bench, "In order", &input, output("ordered.nt"))?,
         Entry::new("`cp` of the closure", copy, Some(output("copy.nt"))),
         Entry::closure(bench, "Shuffled", &shuffled, output("shuffled.nt"))?,
     ];
+    let triples = rounds::check(bench, &mut long)?;
     let mut timings = rounds::time(bench, &mut long, bench.runs.get())?;
-    let triples = rounds::check(bench, &long)?;
     drop(dir);
 
     let (dir, ten) = (bench.scratch()?, Input::generated("chain", 11).file(bench)?);

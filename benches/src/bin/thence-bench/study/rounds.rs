@@ -11,7 +11,7 @@ use super::forms;
 use crate::bench::Bench;
 use crate::digest::{Digest, Scope};
 use crate::measure::Spread;
-use crate::process::Running;
+use crate::process::{Running, Usage};
 
 /// A command to time.
 pub(super) struct Entry {
@@ -44,17 +44,23 @@ impl Entry {
     pub(super) fn new(name: &str, command: Command, output: Option<PathBuf>) -> Self {
         Self { name: name.to_owned(), command, output }
     }
+
+    /// Runs the command once, and leaves its output.
+    pub(super) fn run(&mut self, bench: &Bench) -> Result<Usage> {
+        let dir = bench.scratch()?;
+        let running = Running::start(self.command.stdout(Stdio::null()), &dir.path().join("log"));
+        running?.finish(bench.timeout).with_context(|| self.name.clone())
+    }
 }
 
 /// Runs each entry once in each of so many rounds.
 pub(super) fn time(bench: &Bench, entries: &mut [Entry], rounds: usize) -> Result<Vec<Timing>> {
-    let (dir, mut usages) = (bench.scratch()?, vec![Vec::new(); entries.len()]);
+    let mut usages = vec![Vec::new(); entries.len()];
     for _ in 0..rounds {
-        for (Entry { name, command, output }, usages) in entries.iter_mut().zip(&mut usages) {
-            // Freeing the last run's output must not be charged to this one.
-            output.iter().filter(|path| path.exists()).try_for_each(fs::remove_file)?;
-            let running = Running::start(command.stdout(Stdio::null()), &dir.path().join("log"));
-            usages.push(running?.finish(bench.timeout).with_context(|| name.clone())?);
+        for (entry, usages) in entries.iter_mut().zip(&mut usages) {
+            usages.push(entry.run(bench)?);
+            // Otherwise the kernel would be writing it out while the next entries run.
+            entry.output.iter().try_for_each(fs::remove_file)?;
         }
     }
     let timings = entries.iter().zip(usages).map(|(entry, usages)| {
@@ -65,16 +71,19 @@ pub(super) fn time(bench: &Bench, entries: &mut [Entry], rounds: usize) -> Resul
     timings.collect::<Option<_>>().context("no run")
 }
 
-/// Checks that all entries that wrote a graph wrote the same one, and returns its number of triples.
-pub(super) fn check(bench: &Bench, entries: &[Entry]) -> Result<usize> {
+/// Runs the entries that write a graph, checks that it is the same one, and returns its number of triples.
+pub(super) fn check(bench: &Bench, entries: &mut [Entry]) -> Result<usize> {
     let (dir, mut first) = (bench.scratch()?, None);
-    for (name, output) in entries.iter().filter_map(|it| Some((&it.name, it.output.as_ref()?))) {
-        let mut lines = output.clone();
+    for entry in entries {
+        let Some(output) = entry.output.clone() else { continue };
+        entry.run(bench)?;
+        let (name, mut lines) = (&entry.name, output.clone());
         if output.extension() != Some("nt".as_ref()) {
             lines = dir.path().join("back.nt");
-            forms::convert(bench, &[output], &lines)?;
+            forms::convert(bench, &[&output], &lines)?;
         }
         let digest = Digest::of(&[lines], Scope::Whole)?;
+        fs::remove_file(output)?;
         ensure!(digest.surplus_lines == 0, "{name}: wrote repeated or illegal triples");
         let (other, expected) = *first.get_or_insert((name, digest));
         ensure!(digest.agrees_with(&expected), "{name}: the closure is not that of {other}");
