@@ -14,6 +14,7 @@ mod ontology;
 mod options;
 mod piece;
 mod pool;
+mod remote;
 mod report;
 mod turtle;
 mod xml;

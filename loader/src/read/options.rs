@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicU64;
 use std::sync::{Arc, OnceLock};
 use std::{fmt, io};
 
-use super::jsonld::Remote;
+use super::remote::Remote;
 use crate::{Error, Format};
 
 type Handler = dyn Fn(&Rejected<'_>) -> io::Result<()> + Send + Sync;

@@ -1,6 +1,7 @@
 //! XML's names without a colon, which RDF/XML needs for predicates, `rdf:ID` and `rdf:nodeID`.
 
 pub(crate) const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+pub(crate) const ITS: &str = "http://www.w3.org/2005/11/its";
 
 /// Names in the RDF namespace that are syntax, and so cannot be predicates.
 pub(crate) const SYNTAX_NAMES: [&str; 12] = [

@@ -6,9 +6,9 @@ use std::sync::{Arc, OnceLock};
 use oxjsonld::{JsonLdParser, JsonLdRemoteDocument};
 use oxrdf::Quad;
 
-use super::remote::Remote;
 use super::shape::{Placer, Shape};
-use crate::read::job::Document;
+use super::supplied;
+use crate::read::{job::Document, remote::Remote};
 use crate::{Error, ErrorKind};
 
 /// Namespaces by name.
@@ -29,14 +29,20 @@ impl<'a> Expander<'a> {
         // it on, to be reported.
         let mut parser = JsonLdParser::new().lenient();
         let options = document.job.options;
-        let whole = || Remote::whole(&options.contexts).map(Arc::new);
+        let whole = || {
+            let stack = supplied::stack(&options.contexts)?;
+            Ok(Arc::new(Remote::new(&options.contexts, stack, |_| None)))
+        };
         let indexed = || {
             let plain = Self { document, parser: parser.clone(), remote: whole()? };
-            let try_out = |context: &[u8]| {
+            // One with a fault stays whole, so that the fault shows whether its term is used or not.
+            let take_apart = |context: &[u8]| {
+                let definitions = supplied::definitions(context)?;
                 let open = context.trim_ascii_end().strip_suffix(b"}")?;
-                plain.try_out(&[open, br#","@graph":"#, PROBE, b"}"].concat())
+                let prefixes = plain.try_out(&[open, br#","@graph":"#, PROBE, b"}"].concat())?;
+                Some((definitions, prefixes.into_keys().collect()))
             };
-            Ok(Arc::new(plain.remote.indexed(try_out)))
+            Ok(Arc::new(Remote::new(&options.contexts, plain.remote.stack, take_apart)))
         };
         let remote =
             if document.job.scans { options.remote.get_or_init(indexed).clone() } else { whole() }?;

@@ -11,15 +11,14 @@ mod json;
 mod keys;
 mod nodes;
 mod outline;
-mod remote;
 mod scan;
 mod shape;
 mod spool;
+mod supplied;
 
 use std::io::Read;
 
 use self::expand::Expander;
-pub(crate) use self::remote::Remote;
 use super::builder::Builder;
 use super::job::{BATCH, Document};
 use super::report::{Fault, Report};

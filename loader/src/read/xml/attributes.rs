@@ -4,10 +4,9 @@ use oxrdf::BlankNode;
 use oxrdf::vocab::rdf;
 
 use super::entities::syntax;
-use super::normalize::ITS;
 use super::scope::{Namespaces, split_name};
 use crate::Error;
-use crate::xml::name::{RDF, SYNTAX_NAMES};
+use crate::xml::name::{ITS, RDF, SYNTAX_NAMES};
 
 /// The attributes that RDF/XML takes for its own when they have no prefix.
 const UNPREFIXED: [&str; 5] = ["ID", "about", "resource", "parseType", "type"];

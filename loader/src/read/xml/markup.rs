@@ -1,5 +1,7 @@
 //! Finds the borders of tags and their like, where quick-xml would.
 
+use std::borrow::Cow;
+
 use memchr::memmem;
 
 use crate::search::find;
@@ -49,5 +51,14 @@ fn tag_length(text: &[u8]) -> Option<usize> {
             b'>' => return Some(at),
             quote => at += find(&text[at..], [quote])? + 1,
         }
+    }
+}
+
+/// `text` with every line end a line feed.
+#[inline]
+pub(super) fn line_feeds(text: &str) -> Cow<'_, str> {
+    match find(text.as_bytes(), *b"\r") {
+        Some(_) => text.replace("\r\n", "\n").replace('\r', "\n").into(),
+        None => text.into(),
     }
 }

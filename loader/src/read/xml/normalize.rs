@@ -21,16 +21,15 @@ use super::attributes;
 use super::disguise::Disguise;
 use super::entities::{Entities, syntax};
 use super::literal::XmlLiteral;
+use super::markup::line_feeds;
 use super::position::{Position, Tracked};
 use super::scope::{Namespaces, Tag, split_name};
-use super::tags::line_feeds;
 use crate::bytes::{BYTE_ORDER_MARK, Stream};
 use crate::read::job::Document;
 use crate::read::report::{IdUse, used_twice};
-use crate::xml::{name::RDF, prologue};
+use crate::xml::name::{ITS, RDF};
+use crate::xml::prologue;
 use crate::{Error, limits, xml};
-
-pub(super) const ITS: &str = "http://www.w3.org/2005/11/its";
 
 /// What the normaliser sees and the parser does not tell.
 #[derive(Default)]

@@ -4,12 +4,11 @@
 use std::borrow::Cow;
 
 use super::head::{Head, is_plain};
-use super::normalize::ITS;
 use super::tags::{Cursor, StartTag};
 use crate::read::builder::{self, Builder, DEPTH, Node, Tail};
 use crate::read::report::Id;
 use crate::search::is_blank;
-use crate::xml::name::{RDF, SYNTAX_NAMES, is_name};
+use crate::xml::name::{ITS, RDF, SYNTAX_NAMES, is_name};
 
 /// A name is compared with each prefix that is declared below the root.
 const MOST_NAMESPACES: usize = 64;

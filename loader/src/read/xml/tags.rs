@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::entities::character;
 use super::head::Head;
-use super::markup::{CDATA, Markup, markup};
+use super::markup::{CDATA, Markup, line_feeds, markup};
 use crate::search::{find, is_blank, run};
 
 /// Each attribute of a tag is compared with all before it.
@@ -133,14 +133,5 @@ impl<'a> Cursor<'a> {
             expanded.push_str(after);
         }
         Some(expanded.into())
-    }
-}
-
-/// `text` with every line end a line feed.
-#[inline]
-pub(super) fn line_feeds(text: &str) -> Cow<'_, str> {
-    match find(text.as_bytes(), *b"\r") {
-        Some(_) => text.replace("\r\n", "\n").replace('\r', "\n").into(),
-        None => text.into(),
     }
 }

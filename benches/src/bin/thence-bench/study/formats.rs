@@ -5,8 +5,8 @@ use std::process::Command;
 use anyhow::Result;
 
 use super::forms::Forms;
+use super::results::{Study, Timing};
 use super::rounds::{self, Entry};
-use super::{Study, Timing};
 use crate::bench::Bench;
 use crate::finding::Finding;
 use crate::target::{Bound, Target};

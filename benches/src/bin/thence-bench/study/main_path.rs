@@ -6,7 +6,7 @@ use std::process::Command;
 use anyhow::Result;
 
 use super::rounds::{self, Entry};
-use super::{Study, reload};
+use super::{reload, results::Study};
 use crate::bench::Bench;
 use crate::case;
 use crate::finding::{Finding, find};

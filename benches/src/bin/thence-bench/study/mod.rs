@@ -5,15 +5,14 @@ mod formats;
 mod forms;
 mod main_path;
 pub(crate) mod reload;
+mod results;
 mod rounds;
 
 use anyhow::Result;
-use serde::Serialize;
 
-pub(crate) use self::rounds::Timing;
+pub(crate) use self::results::{Study, Timing};
 use crate::bench::Bench;
 use crate::finding::Finding;
-use crate::target::Target;
 use crate::tool::Installed;
 
 /// Makes a study, given what the comparison has found.
@@ -22,10 +21,3 @@ pub(crate) type Method = fn(&Bench, &Installed, &[Finding]) -> Result<Study>;
 pub(crate) const FORMATS: &str = "formats";
 pub(crate) const ALL: [(&str, Method); 2] =
     [(FORMATS, formats::run), ("main-path", main_path::run)];
-
-#[derive(Serialize)]
-pub(crate) struct Study {
-    pub(crate) title: &'static str,
-    pub(crate) timings: Vec<Timing>,
-    pub(crate) targets: Vec<Target>,
-}

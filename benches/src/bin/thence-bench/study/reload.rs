@@ -10,7 +10,7 @@ use clap::Args;
 use serde::{Deserialize, Serialize};
 use thence::{Profile, ReadOptions, Reasoner, Source};
 
-use super::Timing;
+use super::results::Timing;
 use crate::bench::Bench;
 use crate::measure::Spread;
 use crate::process::{self, Running};

@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
-use serde::Serialize;
 
-use super::forms;
+use super::{forms, results::Timing};
 use crate::bench::Bench;
 use crate::digest::{Digest, Scope};
 use crate::measure::Spread;
@@ -18,14 +17,6 @@ pub(super) struct Entry {
     name: String,
     command: Command,
     output: Option<PathBuf>,
-}
-
-#[derive(Serialize)]
-pub(crate) struct Timing {
-    pub(crate) name: String,
-    pub(crate) seconds: Spread,
-    /// The highest of any run.
-    pub(crate) peak_bytes: u64,
 }
 
 impl Entry {

@@ -1,4 +1,4 @@
-//! The remote contexts that the user supplies, abridged for each document.
+//! The remote contexts of JSON-LD that the user supplies, abridged for each document.
 //!
 //! oxjsonld works through a context wherever a document names it, and schema.org's has thousands of terms.
 //! A term matters only if it is a string, or the prefix of a string, in the document or in a definition that matters.
@@ -10,10 +10,6 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 use json_event_parser::{JsonEvent, SliceJsonParser};
-
-use super::expand::Prefixes;
-use super::{outline::node_ends, shape::Shape};
-use crate::{Error, ErrorKind};
 
 #[derive(Default)]
 pub(crate) struct Remote {
@@ -36,35 +32,22 @@ struct Given {
 /// The numbers of some definitions.
 pub(super) type Needed = BTreeSet<usize>;
 
-impl Remote {
-    /// Contexts that are all kept whole.
-    pub(super) fn whole(given: &BTreeMap<String, Arc<[u8]>>) -> Result<Self, Error> {
-        let mut remote = Self::default();
-        for (url, text) in given {
-            let in_context = |kind, cause: &str| {
-                Error::new(kind, format!("in the context for <{url}>: {cause}"))
-            };
-            let shape = Shape::of(text, &|error, _| error)
-                .map_err(|error| in_context(error.kind, &error.message))?;
-            if !shape.has_context {
-                let cause = "it must be an object with the key @context";
-                return Err(in_context(ErrorKind::Syntax, cause));
-            }
-            remote.stack += shape.stack();
-            remote.by_url.insert(url.clone(), Given { text: Arc::clone(text), numbers: None });
-        }
-        Ok(remote)
-    }
+/// The definitions of a context, and the terms among them that are prefixes.
+pub(super) type Terms = (Vec<Vec<u8>>, Vec<String>);
 
-    /// The same contexts, ready to be abridged. `try_out` gives the prefixes of one that has no fault.
-    pub(super) fn indexed(&self, try_out: impl Fn(&[u8]) -> Option<Prefixes>) -> Self {
-        let (mut remote, mut roots) = (Self { stack: self.stack, ..Self::default() }, Vec::new());
-        for (url, Given { text, .. }) in &self.by_url {
-            // A fault shows whether its term is used or not, and so does a protected term.
-            let is_plain = strings(text).all(|it| it != "@protected");
-            let parts = definitions(text).filter(|_| is_plain);
-            let numbers = parts.and_then(|parts| {
-                roots.extend(try_out(text)?.into_keys().map(Cow::from));
+impl Remote {
+    /// Contexts by their URLs. One that `take_apart` gives no terms for is kept whole.
+    pub(super) fn new(
+        given: &BTreeMap<String, Arc<[u8]>>,
+        stack: usize,
+        take_apart: impl Fn(&[u8]) -> Option<Terms>,
+    ) -> Self {
+        let (mut remote, mut roots) = (Self { stack, ..Self::default() }, Vec::new());
+        for (url, text) in given {
+            // A protected term has an effect whether it is used or not.
+            let parts = take_apart(text).filter(|_| strings(text).all(|it| it != "@protected"));
+            let numbers = parts.map(|(parts, prefixes)| {
+                roots.extend(prefixes.into_iter().map(Cow::from));
                 let start = remote.definitions.len();
                 for definition in parts {
                     let term = strings(&definition).next().unwrap_or_default().into_owned();
@@ -72,7 +55,7 @@ impl Remote {
                     remote.by_term.entry(term).or_default().push(remote.definitions.len());
                     remote.definitions.push(definition);
                 }
-                Some(start..remote.definitions.len())
+                start..remote.definitions.len()
             });
             roots.extend(numbers.is_none().then(|| strings(text)).into_iter().flatten());
             remote.by_url.insert(url.clone(), Given { text: Arc::clone(text), numbers });
@@ -107,21 +90,6 @@ impl Remote {
         let members = Vec::from_iter(kept.map(|object| &object[1..object.len() - 1]));
         Some([br#"{"@context":{"#, &members.join(&b',')[..], b"}}"].concat())
     }
-}
-
-/// Each definition as an object, if `text` is one map of them and nothing else.
-fn definitions(text: &[u8]) -> Option<Vec<Vec<u8>>> {
-    let tokens = ["{", "\"@context\"", ":", "{"].map(str::as_bytes);
-    let map = tokens.iter().try_fold(text, |rest, it| rest.trim_ascii_start().strip_prefix(*it))?;
-    let (mut objects, mut start) = (Vec::new(), 0);
-    for (end, is_last) in node_ends(map) {
-        objects.push([b"{", &map[start..end - 1], b"}"].concat());
-        if is_last {
-            return (map[end..].trim_ascii() == b"}").then_some(objects);
-        }
-        start = end;
-    }
-    None
 }
 
 /// The keys and the strings of a JSON text, up to its first fault.
