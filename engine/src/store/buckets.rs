@@ -37,6 +37,7 @@ pub(crate) struct Block<T: Copy> {
     entries: Vec<Entry<T>>,
 }
 
+#[cfg(feature = "cluster")]
 impl<T: Copy> Block<T> {
     pub(crate) fn into_items(self) -> impl Iterator<Item = (Id, T)> {
         let first = (self.segment * SEGMENT_LISTS) as u32;

@@ -21,7 +21,9 @@ pub(crate) use self::chunk::Chunk;
 pub(crate) use self::graphs::Graphs;
 pub(crate) use self::journal::{Journal, Net};
 pub(crate) use self::site::{Local, Site};
-pub(crate) use self::triples::{Statistics, Triples, count};
+#[cfg(feature = "cluster")]
+pub(crate) use self::triples::Statistics;
+pub(crate) use self::triples::{Triples, count};
 use crate::model::{DEFAULT_GRAPH, Dictionary, Id, Layer, Quad, Triple};
 use crate::runtime::{Error, parallel};
 
