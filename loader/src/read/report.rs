@@ -7,9 +7,10 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 use oxiri::Iri;
 
+use super::job::{BATCH, Job};
 use super::options::{ReadOptions, Rejected};
 use crate::input::LineRange;
-use crate::{Error, ErrorKind, Format, Place};
+use crate::{Batch, Error, ErrorKind, Format, Place};
 
 /// What reading one document came to.
 #[derive(Clone, Debug, Default)]
@@ -58,6 +59,20 @@ impl Fault {
     /// Whether reading goes on after this.
     pub(super) fn is_skipped(&self, options: &ReadOptions) -> bool {
         self.error.kind == ErrorKind::InvalidStatement && options.on_invalid.is_some()
+    }
+}
+
+/// What follows each statement in a piece: a fault that is skipped is kept, and any other ends the parsing.
+pub(super) fn skipping(
+    faults: &mut Vec<Fault>,
+    options: &ReadOptions,
+) -> impl FnMut(&mut Batch, Result<(), Fault>) -> Result<(), Error> {
+    |_, outcome| match outcome {
+        Err(fault) if !fault.is_skipped(options) => Err(fault.error),
+        _ => {
+            faults.extend(outcome.err());
+            Ok(())
+        }
     }
 }
 
@@ -117,6 +132,25 @@ impl<'a> Report<'a> {
             faults.push(used_twice(&id).at_position(position).into());
         }
         faults.into_iter().try_for_each(|fault| self.fault(fault))
+    }
+
+    /// What follows each statement of a document that is not cut: it is counted or reported, and a full
+    /// batch is handed on.
+    pub(super) fn statement(
+        &mut self,
+        outcome: Result<(), Fault>,
+        batch: &mut Batch,
+        job: Job<'_>,
+    ) -> Result<(), Error> {
+        match outcome {
+            Ok(()) => self.loaded.statements += 1,
+            Err(fault) => self.fault(fault)?,
+        }
+        if batch.triples().len() == BATCH {
+            (job.sink)(batch)?;
+            batch.clear();
+        }
+        Ok(())
     }
 
     pub(super) fn fault(&mut self, fault: Fault) -> Result<(), Error> {

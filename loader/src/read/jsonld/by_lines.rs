@@ -15,7 +15,7 @@ use crate::read::builder::Builder;
 use crate::read::lines::Lines;
 use crate::read::piece::{Piece, Uncut};
 use crate::read::pool::{self, Outcome};
-use crate::read::report::{Fault, Report};
+use crate::read::report::{Fault, Report, skipping};
 use crate::{Batch, Error, ErrorKind};
 
 /// How many lines are looked at to tell documents on lines from one that is spread over them.
@@ -118,7 +118,7 @@ fn parse_line(
 ) -> (Option<Prefixes>, Vec<Fault>) {
     let (before, mut faults) = (builder.batch.triples().len(), Vec::new());
     let place = |error: Error, offset| error.at(line, offset);
-    let note = super::document::skipping(&mut faults, expander.document.job.options);
+    let note = skipping(&mut faults, expander.document.job.options);
     let parsed = super::document::parse(line, &place, expander, builder, note);
     match parsed {
         Ok(prefixes) => (Some(prefixes), faults),

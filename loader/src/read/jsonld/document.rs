@@ -4,7 +4,7 @@ use super::expand::{Expander, Prefixes};
 use super::keys;
 use super::shape::Placer;
 use crate::read::builder::Builder;
-use crate::read::{options::ReadOptions, report::Fault};
+use crate::read::report::Fault;
 use crate::{Batch, Error};
 
 /// How many of a document's faults get a position. Finding one takes a pass over the document.
@@ -45,20 +45,6 @@ pub(super) fn parse(
             after_each(batch, outcome.map_err(|fault| place(fault, None)))
         })
     })
-}
-
-/// What follows each statement in a piece: a fault that is skipped is kept, and any other ends the parsing.
-pub(super) fn skipping(
-    faults: &mut Vec<Fault>,
-    options: &ReadOptions,
-) -> impl FnMut(&mut Batch, Result<(), Fault>) -> Result<(), Error> {
-    |_, outcome| match outcome {
-        Err(fault) if !fault.is_skipped(options) => Err(fault.error),
-        _ => {
-            faults.extend(outcome.err());
-            Ok(())
-        }
-    }
 }
 
 /// The parser gives no positions, so this looks for the text that the message quotes.

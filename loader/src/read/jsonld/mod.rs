@@ -20,8 +20,8 @@ use std::io::Read;
 
 use self::expand::Expander;
 use super::builder::Builder;
-use super::job::{BATCH, Document};
-use super::report::{Fault, Report};
+use super::job::Document;
+use super::report::Report;
 use crate::bytes::{self, Stream, unmarked};
 use crate::{Batch, Error};
 
@@ -55,17 +55,7 @@ fn read_whole(text: &[u8], document: &Document<'_>, report: &mut Report<'_>) -> 
         return Ok(());
     }
     let mut batch = Batch::default();
-    let after_each = |batch: &mut Batch, outcome: Result<(), Fault>| {
-        match outcome {
-            Ok(()) => report.loaded.statements += 1,
-            Err(fault) => report.fault(fault)?,
-        }
-        if batch.triples().len() == BATCH {
-            (document.job.sink)(batch)?;
-            batch.clear();
-        }
-        Ok(())
-    };
+    let after_each = |batch: &mut Batch, outcome| report.statement(outcome, batch, document.job);
     let (expander, builder) =
         (Expander::new(document)?, &mut Builder::new(&mut batch, document, 0));
     let place = |error: Error, offset| error.at(text, offset);

@@ -13,7 +13,7 @@ use crate::read::builder::Builder;
 use crate::read::job::Document;
 use crate::read::piece::Piece;
 use crate::read::pool::{self, Outcome, Splitter};
-use crate::read::report::{Fault, Report};
+use crate::read::report::{Fault, Report, skipping};
 use crate::{Batch, Error};
 
 /// What stands around the list.
@@ -133,13 +133,8 @@ impl<'a> Frame<'a> {
                 _ => error,
             };
         let (mut faults, options) = (Vec::new(), self.expander.document.job.options);
-        let parsed = document::parse(
-            &text,
-            &place,
-            &self.expander,
-            builder,
-            document::skipping(&mut faults, options),
-        );
+        let parsed =
+            document::parse(&text, &place, &self.expander, builder, skipping(&mut faults, options));
         // oxjsonld does not say where the structure is wrong, so the first such node is searched for.
         let at_node = |error: Error| {
             let is_sound = |&cut: &usize| {

@@ -27,9 +27,9 @@ use self::position::Position;
 use self::scan::Scanner;
 use self::split::{Children, Passage};
 use super::builder::Builder;
-use super::job::{BATCH, Document};
+use super::job::Document;
 use super::pool::{self, Outcome};
-use super::report::{Fault, Report};
+use super::report::{Fault, Report, skipping};
 use crate::bytes::{self, Stream, rejoin};
 use crate::error::count_lines;
 use crate::{Batch, Error};
@@ -89,17 +89,7 @@ fn read_serially(
         splice,
         &mut Builder::new(&mut batch, document, piece),
         document,
-        |batch, outcome| {
-            match outcome {
-                Ok(()) => report.borrow_mut().loaded.statements += 1,
-                Err(fault) => report.borrow_mut().fault(fault)?,
-            }
-            if batch.triples().len() == BATCH {
-                (document.job.sink)(batch)?;
-                batch.clear();
-            }
-            Ok(())
-        },
+        |batch, outcome| report.borrow_mut().statement(outcome, batch, document.job),
     )?;
     report.into_inner().loaded.prefixes = prefixes;
     (document.job.sink)(&batch)
@@ -142,18 +132,9 @@ fn parse(
                 true
             },
         };
-        _ = library::parse(
-            spliced,
-            splice,
-            &mut builder,
-            document,
-            |_, outcome: Result<(), Fault>| {
-                let fault = outcome.err().map(|fault| faults.push_mut(fault));
-                fault
-                    .filter(|it| !it.is_skipped(document.job.options))
-                    .map_or(Ok(()), |it| Err(it.error.clone()))
-            },
-        );
+        let after_each = skipping(faults, document.job.options);
+        let parsed = library::parse(spliced, splice, &mut builder, document, after_each);
+        faults.extend(parsed.err().map(Fault::from));
         outcome.ids.sort_by_key(|&(_, position)| position);
     }
     outcome
