@@ -2,19 +2,24 @@
 
 use std::io::Write as _;
 use std::path::PathBuf;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+/// Set only in a process that is the command's own. Another program keeps its signals and its exit.
+static DRAFTS: OnceLock<Mutex<Vec<PathBuf>>> = OnceLock::new();
+
+pub(crate) fn own_the_process() {
+    DRAFTS.get_or_init(Mutex::default);
+}
 
 /// The files to delete if the process ends now. It does not end while this is held.
-pub(crate) fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
-    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
+pub(crate) fn drafts() -> Option<MutexGuard<'static, Vec<PathBuf>>> {
+    Some(DRAFTS.get()?.lock().unwrap_or_else(PoisonError::into_inner))
 }
 
 /// Deletes the drafts, and keeps every other thread from ending the process or making another.
 fn clean_up() {
     let drafts = drafts();
-    drafts.iter().for_each(|draft| _ = std::fs::remove_file(draft));
+    drafts.iter().flat_map(|it| it.iter()).for_each(|draft| _ = std::fs::remove_file(draft));
     std::mem::forget(drafts);
     crate::progress::clear();
 }

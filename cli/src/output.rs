@@ -5,12 +5,31 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
+use thence::{Compression, Format, WriteOptions};
 
 use crate::abort;
 use crate::files::{self, Destination};
 
-pub(crate) struct Output {
+/// The format and compression that the name of an output asks for, unless a `format` is given.
+pub fn write_options(
+    path: Option<&Path>,
+    format: Option<Format>,
+) -> Result<(Format, WriteOptions)> {
+    let archive = path.and_then(|path| path.extension()).filter(|kind| {
+        ["zip", "tar", "tgz", "7z"].iter().any(|name| kind.eq_ignore_ascii_case(name))
+    });
+    ensure!(
+        archive.is_none(),
+        "no archive is written; end the output's name in .gz, .bz2, .zst or .xz to compress it"
+    );
+    let format = format.or_else(|| Format::from_path(path?)).unwrap_or(Format::NTriples);
+    let compression = path.and_then(Compression::from_path).into_iter();
+    Ok((format, compression.fold(WriteOptions::new().format(format), WriteOptions::compression)))
+}
+
+/// A file or stream that is ready to be written. Dropped before its commit, it leaves a file as it was.
+pub struct Output {
     name: String,
     target: Target,
 }
@@ -28,7 +47,7 @@ enum Target {
 
 impl Output {
     /// Prepares to write to `path`, or to standard output. A fault shows now, before any long work.
-    pub(crate) fn create(path: Option<&Path>) -> Result<Self> {
+    pub fn create(path: Option<&Path>) -> Result<Self> {
         let Some(path) = path.filter(|path| !files::is_standard(path)) else {
             return Ok(Self { name: "standard output".into(), target: Target::Stdout });
         };
@@ -57,7 +76,7 @@ impl Output {
     }
 
     /// Lets `write` write the data.
-    pub(crate) fn fill<T, E>(
+    pub fn fill<T, E>(
         &mut self,
         write: impl FnOnce(&mut (dyn Write + Send)) -> Result<T, E>,
     ) -> Result<T>
@@ -82,7 +101,7 @@ impl Output {
     }
 
     /// Gives a regular file its name.
-    pub(crate) fn commit(self) -> Result<()> {
+    pub fn commit(self) -> Result<()> {
         let Target::Draft { draft, path, .. } = self.target else { return Ok(()) };
         let _no_abort = abort::drafts();
         let renamed = draft.persist(&path).map_err(|failure| in_folder(&path, &failure.error));
@@ -105,8 +124,10 @@ impl Target {
             }
             (Err(error), _) => return Err(error),
         };
-        abort::catch_signals()?;
         let mut drafts = abort::drafts();
+        if drafts.is_some() {
+            abort::catch_signals()?;
+        }
         let mut cause = None;
         let create = |draft: &Path| {
             let mut options = File::options();
@@ -131,7 +152,9 @@ impl Target {
             .into_parts();
         // The lock only shows that the draft is alive.
         _ = file.try_lock();
-        drafts.push(draft.to_path_buf());
+        if let Some(drafts) = &mut drafts {
+            drafts.push(draft.to_path_buf());
+        }
         if let Some(old) = &old {
             inherit(&file, &path, old);
         }

@@ -5,7 +5,8 @@ use std::time::Duration;
 use itertools::Itertools;
 use thence::Format;
 
-pub(crate) fn format(name: &str) -> Result<Format, String> {
+/// The format of this name, or a list of all.
+pub fn format(name: &str) -> Result<Format, String> {
     let known =
         || format!("the formats are {}", Format::ALL.iter().map(|format| format.name()).join(", "));
     Format::from_name(name).ok_or_else(known)

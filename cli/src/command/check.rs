@@ -60,7 +60,9 @@ pub(crate) fn run(
         ));
     }
     Verdict::of(found.is_consistent()).print(|out| match output_format {
-        Style::Text => clash::report(out, &Names::new(loaded.read.prefixes), &found),
+        Style::Text => {
+            clash::report(out, &Names::new(loaded.read.prefixes), &found, "--output-format json")
+        }
         Style::Json => clash::json(out, &found),
     })
 }

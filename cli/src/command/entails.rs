@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use thence::oxrdf::Triple;
-use thence::{Entailment, Profile, Reasoner};
+use thence::{Profile, Reasoner};
 
 use super::Verdict;
 use crate::files::is_standard;
@@ -52,20 +52,9 @@ pub(crate) fn run(
     let (triples, prefixes) = read(conclusion, reading).context(Strict("in the conclusion"))?;
     let mut loaded = input.load(reasoning.start(&input, None)?)?;
     let entailment = loaded.reasoner.entails(&triples, *timeout)?;
-    Verdict::of(entailment.holds()).print(|out| match &entailment {
-        Entailment::NotEntailed(part) => {
-            writeln!(out, "not entailed: this part of the conclusion has no match")?;
-            show::triples(out, &Names::new(prefixes), part)
-        }
-        Entailment::Inconsistent(clash) => {
-            writeln!(
-                out,
-                "entailed, because the premise is inconsistent and so entails everything"
-            )?;
-            show::clash::text(out, &Names::new(loaded.read.prefixes), clash)
-        }
-        _ => writeln!(out, "entailed"),
-    })
+    let names = [loaded.read.prefixes, prefixes].map(Names::new);
+    Verdict::of(entailment.holds())
+        .print(|out| show::entailment::text(out, names.each_ref(), &entailment))
 }
 
 /// The triples of a file, in a set order, and its prefixes.

@@ -67,14 +67,18 @@ impl Kept {
     }
 }
 
-/// Names each import that no input answers to.
-pub(super) fn warn(read: &Loaded) {
+/// The imports that no input answers to.
+pub fn unread_imports(read: &Loaded) -> Vec<&String> {
     // An ontology is often imported by its namespace, or the other way round.
     let is_read = |iri: &&String| {
         let bare = iri.trim_end_matches(['#', '/']);
         ["", "#", "/"].iter().any(|end| read.names.contains(&format!("{bare}{end}")))
     };
-    let unread = read.imports.iter().filter(|iri| !is_read(iri)).collect_vec();
+    read.imports.iter().filter(|iri| !is_read(iri)).collect()
+}
+
+pub(super) fn warn(read: &Loaded) {
+    let unread = unread_imports(read);
     for iri in unread.iter().take(NAMED) {
         progress::warn(&format!(
             "the import <{iri}> was not read; give its file as another input, or use --imports"

@@ -17,6 +17,7 @@ use itertools::Itertools;
 use thence::{Builder, Format, Loaded, ReadOptions, Reasoner, Source};
 
 pub(crate) use self::guard::Others;
+pub use self::imports::unread_imports;
 use self::imports::{Following, Kept};
 use self::inspect::inspect;
 use self::skipped::Skipped;

@@ -11,7 +11,13 @@ use thence::{Clash, ClashKind, Consistency};
 use super::names::Names;
 use super::spelling::{Spelled, count};
 
-pub(crate) fn report(out: &mut dyn Write, names: &Names, found: &Consistency) -> io::Result<()> {
+/// The verdict and the clashes. `all` is the option that would list those that are only counted.
+pub fn report(
+    out: &mut dyn Write,
+    names: &Names,
+    found: &Consistency,
+    all: &str,
+) -> io::Result<()> {
     if found.is_consistent() {
         return writeln!(out, "consistent");
     }
@@ -23,12 +29,13 @@ pub(crate) fn report(out: &mut dyn Write, names: &Names, found: &Consistency) ->
     match found.total - found.clashes.len() as u64 {
         0 => Ok(()),
         rest => {
-            writeln!(out, "\nand {}; --output-format json lists all", count(rest, "more clash"))
+            writeln!(out, "\nand {}; {all} lists all", count(rest, "more clash"))
         }
     }
 }
 
-pub(crate) fn text(out: &mut dyn Write, names: &Names, clash: &Clash) -> io::Result<()> {
+/// One clash, and what causes it.
+pub fn text(out: &mut dyn Write, names: &Names, clash: &Clash) -> io::Result<()> {
     if let Some(rule) = &clash.rule {
         write!(out, "{}: ", super::spelling::printable(rule))?;
     }
@@ -85,6 +92,17 @@ pub(crate) fn text(out: &mut dyn Write, names: &Names, clash: &Clash) -> io::Res
     super::names::triples(out, names, &clash.causes)
 }
 
+/// The name of a clash's kind, as programs read it.
+pub fn kind(clash: &Clash) -> &'static str {
+    match clash.kind {
+        ClashKind::IllTyped => "ill-typed",
+        ClashKind::OutsideDatatype => "outside-datatype",
+        ClashKind::DifferentValues => "different-values",
+        ClashKind::Rule => "rule",
+        _ => "disjoint-datatypes",
+    }
+}
+
 pub(crate) fn json(out: &mut dyn Write, found: &Consistency) -> io::Result<()> {
     #[derive(Serialize)]
     struct Report<'a> {
@@ -112,13 +130,7 @@ pub(crate) fn json(out: &mut dyn Write, found: &Consistency) -> io::Result<()> {
     }
 
     let clashes = found.clashes.iter().map(|clash| Entry {
-        kind: match clash.kind {
-            ClashKind::IllTyped => "ill-typed",
-            ClashKind::OutsideDatatype => "outside-datatype",
-            ClashKind::DifferentValues => "different-values",
-            ClashKind::Rule => "rule",
-            _ => "disjoint-datatypes",
-        },
+        kind: kind(clash),
         rule: clash.rule.as_deref(),
         bindings: clash.bindings.iter().map(|(name, term)| (&name[..], term.to_string())).collect(),
         premises: clash

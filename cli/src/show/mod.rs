@@ -1,10 +1,12 @@
 //! Presents answers, to people and as JSON.
 
-pub(crate) mod clash;
+pub mod clash;
+pub mod entailment;
 mod names;
-pub(crate) mod proof;
+pub mod proof;
 pub(crate) mod results;
 mod spelling;
 
-pub(crate) use self::names::{Names, triples};
-pub(crate) use self::spelling::{count, printable};
+pub use self::names::Names;
+pub(crate) use self::spelling::count;
+pub use self::spelling::printable;

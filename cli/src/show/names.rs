@@ -23,17 +23,19 @@ const WELL_KNOWN: [(&str, &str); 4] = [
 const SHOWN: usize = 10;
 
 /// Spells terms for people: as in Turtle, with prefixes, and safe for a terminal.
-pub(crate) struct Names(BTreeMap<String, String>);
+pub struct Names(BTreeMap<String, String>);
 
 impl Names {
-    pub(crate) fn new(mut prefixes: BTreeMap<String, String>) -> Self {
+    /// These prefixes, and `rdf:`, `rdfs:`, `xsd:` and `owl:` where those names are free.
+    pub fn new(mut prefixes: BTreeMap<String, String>) -> Self {
         for (name, iri) in WELL_KNOWN {
             prefixes.entry(name.into()).or_insert(iri.into());
         }
         Self(prefixes)
     }
 
-    pub(crate) fn prefixes(&self) -> impl Iterator<Item = (&String, &String)> {
+    /// Each name with its IRI.
+    pub fn prefixes(&self) -> impl Iterator<Item = (&String, &String)> {
         self.0.iter()
     }
 
@@ -41,13 +43,14 @@ impl Names {
         self.terms(super::spelling::terms(triple))
     }
 
-    pub(super) fn terms(&self, [s, p, o]: [TermRef<'_>; 3]) -> String {
+    /// A triple, which need not be legal.
+    pub fn terms(&self, [s, p, o]: [TermRef<'_>; 3]) -> String {
         let predicate = if p == rdf::TYPE.into() { "a".into() } else { self.term(p) };
         format!("{} {predicate} {}", self.term(s), self.term(o))
     }
 
     /// A statement of N3. Of a long list it has only the first members.
-    pub(super) fn statement(&self, [s, p, o]: &[Expression; 3]) -> String {
+    pub fn statement(&self, [s, p, o]: &[Expression; 3]) -> String {
         let is_type = matches!(p, Expression::Term(it) if it.as_ref() == rdf::TYPE.into());
         let predicate = if is_type { "a".into() } else { self.expression(p) };
         format!("{} {predicate} {}", self.expression(s), self.expression(o))

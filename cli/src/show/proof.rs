@@ -14,7 +14,7 @@ use super::spelling::{Spelled, printable};
 const WIDEST: usize = 72;
 
 /// The kind of a step's reason, its rule, and the numbers of its premises.
-fn grounds(step: &Step) -> (&'static str, Option<&str>, Vec<usize>) {
+pub fn grounds(step: &Step) -> (&'static str, Option<&str>, Vec<usize>) {
     match &step.reason {
         Reason::Rule { name, premises, .. } => {
             ("rule", Some(name), premises.iter().map(|index| index + 1).collect())
@@ -24,7 +24,8 @@ fn grounds(step: &Step) -> (&'static str, Option<&str>, Vec<usize>) {
     }
 }
 
-fn conditions(step: &Step) -> &[[Expression; 3]] {
+/// The built-ins, negations and aggregates of a step's rule.
+pub fn conditions(step: &Step) -> &[[Expression; 3]] {
     if let Reason::Rule { conditions, .. } = &step.reason { conditions } else { &[] }
 }
 
@@ -32,7 +33,8 @@ fn claim(names: &Names, step: &Step) -> String {
     names.terms(step.triple.each_ref().map(Term::as_ref))
 }
 
-pub(crate) fn text(out: &mut dyn Write, names: &Names, proof: &Proof) -> io::Result<()> {
+/// A line for each step.
+pub fn text(out: &mut dyn Write, names: &Names, proof: &Proof) -> io::Result<()> {
     let claims = proof.steps().iter().map(|step| claim(names, step)).collect_vec();
     let width = claims
         .iter()

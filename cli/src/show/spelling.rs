@@ -7,7 +7,7 @@ use serde::Serialize;
 use thence::oxrdf::{TermRef, Triple};
 
 /// `text`, with an escape for each character that a terminal would act on.
-pub(crate) fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     let is_active =
         |c: char| c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
     let mut safe = String::with_capacity(text.len());

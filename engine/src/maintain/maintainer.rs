@@ -101,7 +101,8 @@ impl Maintainer {
         self.store.journal.reopen();
         let outcome = change(self).and_then(|value| {
             self.driver.run(&self.program, &mut self.store, site, cancellation, apply)?;
-            Ok(value)
+            // Storing the last round may have taken long.
+            cancellation.check().map(|()| value)
         });
         outcome.inspect_err(|_| {
             self.size = Size::default();

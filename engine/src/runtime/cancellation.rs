@@ -1,5 +1,6 @@
 //! Stopping a long call from another thread.
 
+use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -18,8 +19,15 @@ use super::error::{Error, ErrorKind};
 /// assert_eq!(transaction.commit().unwrap_err().kind(), ErrorKind::Cancelled);
 /// # Ok::<(), thence::Error>(())
 /// ```
-#[derive(Clone, Debug)]
-pub struct Cancellation(Option<Arc<AtomicBool>>);
+#[derive(Clone)]
+pub struct Cancellation(Option<Arc<Signal<Condition>>>);
+
+type Condition = dyn Fn() -> bool + Send + Sync;
+
+struct Signal<C: ?Sized> {
+    is_given: AtomicBool,
+    condition: C,
+}
 
 impl Cancellation {
     /// For a call that nobody can cancel. It costs no allocation.
@@ -27,19 +35,40 @@ impl Cancellation {
 
     /// A signal that has not been given.
     pub fn new() -> Self {
-        Self(Some(Arc::default()))
+        Self::when(|| false)
+    }
+
+    /// A signal that is also given once `condition` holds, such as a deadline or an interpreter's interrupt.
+    ///
+    /// A call asks it whenever it looks for the signal, on any of its threads and at times very often.
+    ///
+    /// ```
+    /// use std::time::Instant;
+    /// use thence::{Cancellation, ErrorKind, Reasoner};
+    ///
+    /// let (mut reasoner, deadline) = (Reasoner::builder().build()?, Instant::now());
+    /// let is_late = Cancellation::when(move || Instant::now() >= deadline);
+    /// assert_eq!(reasoner.check_until(1, &is_late).unwrap_err().kind(), ErrorKind::Cancelled);
+    /// # Ok::<(), thence::Error>(())
+    /// ```
+    pub fn when(condition: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self(Some(Arc::new(Signal { is_given: AtomicBool::new(false), condition })))
     }
 
     /// Gives the signal, and returns at once.
     pub fn cancel(&self) {
-        if let Some(flag) = &self.0 {
-            flag.store(true, Ordering::Relaxed);
+        if let Some(signal) = &self.0 {
+            signal.is_given.store(true, Ordering::Relaxed);
         }
     }
 
     /// Whether the signal has been given.
     pub fn is_cancelled(&self) -> bool {
-        self.0.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+        let Some(signal) = &self.0 else { return false };
+        if !signal.is_given.load(Ordering::Relaxed) && (signal.condition)() {
+            self.cancel();
+        }
+        signal.is_given.load(Ordering::Relaxed)
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
@@ -50,6 +79,12 @@ impl Cancellation {
 impl Default for Cancellation {
     fn default() -> Self {
         Self::new()
+    }
+}
+
+impl fmt::Debug for Cancellation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Cancellation").finish_non_exhaustive()
     }
 }
 

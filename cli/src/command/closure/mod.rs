@@ -8,17 +8,17 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use clap::Args;
 use thence::oxrdf::NamedNode;
-use thence::{Compression, Format, WriteOptions, Written};
+use thence::{Format, WriteOptions, Written};
 
 use self::job::Job;
 use self::stats::Stats;
 use super::Verdict;
 use crate::input::{self, Others, Reading};
 use crate::options::Reasoning;
-use crate::output::Output;
+use crate::output::{Output, write_options};
 use crate::progress;
 
 /// Write everything that the input entails, each triple once
@@ -126,25 +126,12 @@ fn close(Job { builder, input, options, mut output, has_stats }: Job) -> Result<
 
 impl Arguments {
     fn write_options(&self) -> Result<WriteOptions> {
-        let path = self.output.as_deref();
-        let archive = path.and_then(|path| path.extension()).filter(|kind| {
-            ["zip", "tar", "tgz", "7z"].iter().any(|name| kind.eq_ignore_ascii_case(name))
-        });
-        ensure!(
-            archive.is_none(),
-            "no archive is written; end the output's name in .gz, .bz2, .zst or .xz to compress it"
-        );
-        let format =
-            self.output_format.or_else(|| Format::from_path(path?)).unwrap_or(Format::NTriples);
-        let mut options = WriteOptions::new()
-            .format(format)
+        let (format, options) = write_options(self.output.as_deref(), self.output_format)?;
+        let options = options
             .inferred_only(self.inferred_only)
             .instances_only(self.instances_only)
             .direct_types(self.direct_types)
             .sort(self.sort);
-        if let Some(compression) = path.and_then(Compression::from_path) {
-            options = options.compression(compression);
-        }
         let Some(graph) = self.inferred_graph.clone() else { return Ok(options) };
         let options = format.has_graphs().then(|| options.inferred_graph(graph));
         options.with_context(|| {

@@ -1,0 +1,180 @@
+//! The calls that `_reasoner.py` makes. Each converts its arguments, works without the GIL, and returns data.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::Duration;
+
+use pyo3::prelude::*;
+use thence::Query;
+use thence::oxrdf::TripleRef;
+use thence_cli::show::Names;
+
+use crate::answers::{AnswerData, ConsistencyData, EntailmentData, Presenter, ProofData};
+use crate::changes::Changes;
+use crate::documents::Report;
+use crate::fault::Fault;
+use crate::interrupt;
+use crate::output::Target;
+use crate::pattern::{self, Pattern};
+use crate::rows::{Reader, Rows};
+use crate::settings::Settings;
+use crate::shared::{Effort, Shared};
+use crate::state::{Listing, State};
+
+type Prefixes = BTreeMap<String, String>;
+
+#[pyclass(frozen, module = "thence._native")]
+pub(crate) struct Reasoner(Shared);
+
+#[pymethods]
+impl Reasoner {
+    #[new]
+    fn new(py: Python<'_>, settings: Settings) -> PyResult<Self> {
+        Ok(Self(Shared::new(State::new(interrupt::apart(py, |_| settings.build())?))))
+    }
+
+    fn commit(&self, py: Python<'_>, changes: &Changes) -> PyResult<(Delta, Option<Report>)> {
+        let steps = std::mem::take(&mut *changes.steps());
+        let effort = if steps.are_few() { Effort::Light } else { Effort::Heavy };
+        let (read, listing, unmatched_removals) =
+            self.0.write(py, effort, |state, cancellation| {
+                state.commit(cancellation, |it, spellings| steps.stage(it, spellings, cancellation))
+            })?;
+        Ok((
+            Delta { shared: self.0.clone(), effort, listing, unmatched_removals },
+            read.map(Report::from),
+        ))
+    }
+
+    fn count(&self, py: Python<'_>) -> PyResult<u64> {
+        self.0.read(py, Effort::Heavy, |state, _| Ok(state.reasoner()?.len()))
+    }
+
+    fn count_asserted(&self, py: Python<'_>) -> PyResult<u64> {
+        self.0.read(py, Effort::Light, |state, _| Ok(state.reasoner()?.asserted_len()))
+    }
+
+    fn has_clash(&self, py: Python<'_>) -> PyResult<bool> {
+        self.0.read(py, Effort::Heavy, |state, _| Ok(state.reasoner()?.has_clash()))
+    }
+
+    fn is_asserted(&self, triple: &Bound<'_, PyAny>) -> PyResult<bool> {
+        let Some(wanted) = pattern::triple(triple)? else { return Ok(false) };
+        self.0.read(triple.py(), Effort::Light, move |state, _| {
+            Ok(state.reasoner()?.is_asserted(&wanted))
+        })
+    }
+
+    fn contains(&self, pattern: &Bound<'_, PyAny>) -> PyResult<bool> {
+        let (py, pattern) = (pattern.py(), Pattern::read(pattern)?);
+        self.0.read(py, pattern.effort(), move |state, _| {
+            Ok(pattern.matches(state.reasoner()?).next().is_some())
+        })
+    }
+
+    fn triples(&self, pattern: &Bound<'_, PyAny>) -> PyResult<Rows> {
+        let (py, pattern) = (pattern.py(), Pattern::read(pattern)?);
+        self.0.read(py, pattern.effort(), move |state, cancellation| {
+            state.table(pattern.matches(state.reasoner()?), cancellation).map(Rows::from)
+        })
+    }
+
+    /// Returns the number of statements, whether graph names were dropped, and the document if it has no path.
+    fn write(
+        &self,
+        py: Python<'_>,
+        target: Target,
+        prefixes: Prefixes,
+    ) -> PyResult<(u64, bool, Vec<u8>)> {
+        self.0.read(py, Effort::Heavy, move |state, cancellation| {
+            let (written, bytes) = target.write(state.reasoner()?, prefixes, cancellation)?;
+            Ok((written.statements, written.dropped_graph_names, bytes))
+        })
+    }
+
+    fn query(
+        &self,
+        py: Python<'_>,
+        text: String,
+        base: Option<String>,
+        prefixes: Prefixes,
+    ) -> PyResult<AnswerData> {
+        self.0.read(py, Effort::Heavy, move |state, cancellation| {
+            let names = Names::new(prefixes);
+            let query = Query::parse_with_prefixes(&text, base.as_deref(), names.prefixes())?;
+            Presenter { state, names, cancellation }
+                .answer(state.reasoner()?.query_until(&query, cancellation)?)
+        })
+    }
+
+    fn explain(
+        &self,
+        triple: &Bound<'_, PyAny>,
+        prefixes: Prefixes,
+    ) -> PyResult<Option<ProofData>> {
+        let Some(wanted) = pattern::triple(triple)? else { return Ok(None) };
+        self.0.read(triple.py(), Effort::Heavy, move |state, cancellation| {
+            let presenter = Presenter { state, names: Names::new(prefixes), cancellation };
+            state.reasoner()?.explain(&wanted).map(|proof| presenter.proof(&proof)).transpose()
+        })
+    }
+
+    fn check(
+        &self,
+        py: Python<'_>,
+        limit: Option<usize>,
+        prefixes: Prefixes,
+    ) -> PyResult<ConsistencyData> {
+        self.0.write(py, Effort::Heavy, move |state, cancellation| {
+            let found = state.ask(cancellation, |it| {
+                it.check_until(limit.unwrap_or(usize::MAX), cancellation)
+            })?;
+            Presenter { state, names: Names::new(prefixes), cancellation }.consistency(&found)
+        })
+    }
+
+    fn entails(
+        &self,
+        conclusion: &Bound<'_, PyAny>,
+        timeout: Option<f64>,
+        lenient: bool,
+        prefixes: Prefixes,
+    ) -> PyResult<EntailmentData> {
+        let timeout =
+            timeout.filter(|&seconds| seconds != f64::INFINITY).map(Duration::try_from_secs_f64);
+        let timeout = timeout
+            .transpose()
+            .map_err(|_| Fault::setting("timeout must be a number of seconds"))?;
+        let table = Reader { is_lenient: lenient, ..Reader::default() }.read(conclusion, |_| ())?;
+        self.0.write(conclusion.py(), Effort::Heavy, move |state, cancellation| {
+            let triples = table.quads().map(|(quad, _)| TripleRef::from(quad));
+            let found =
+                state.ask(cancellation, |it| it.entails_until(triples, timeout, cancellation))?;
+            Presenter { state, names: Names::new(prefixes), cancellation }.entailment(&found)
+        })
+    }
+}
+
+#[pyclass(frozen, module = "thence._native")]
+pub(crate) struct Delta {
+    shared: Shared,
+    effort: Effort,
+    listing: Arc<Listing>,
+    #[pyo3(get)]
+    unmatched_removals: u64,
+}
+
+#[pymethods]
+impl Delta {
+    /// What was added, and what was removed.
+    fn list(&self, py: Python<'_>) -> PyResult<(Rows, Rows)> {
+        if self.listing.get().is_none() {
+            self.shared.read(py, self.effort, State::list_delta)?;
+        }
+        let listed = self
+            .listing
+            .get()
+            .ok_or_else(|| Fault::other("the delta was lost with its reasoner"))?;
+        Ok(listed.clone().map(Rows::from).into())
+    }
+}

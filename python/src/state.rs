@@ -1,0 +1,130 @@
+//! A reasoner, with the delta of its last commit and the spellings of its literals.
+//!
+//! The library works a delta out while it is listed, and only until the next change. Python may keep one for
+//! longer, so the next change first lists a delta that is still held.
+
+use std::sync::{Arc, OnceLock, Weak};
+
+use self_cell::{MutBorrow, self_cell};
+use thence::oxrdf::Triple;
+use thence::{Cancellation, Delta, Reasoner, Transaction};
+
+use crate::fault::Fault;
+use crate::spellings::Spellings;
+use crate::table::Table;
+
+/// What one commit has added and removed, once that is listed.
+pub(crate) type Listing = OnceLock<[Arc<Table>; 2]>;
+
+self_cell!(
+    struct Committed {
+        owner: MutBorrow<Box<Reasoner>>,
+        #[covariant]
+        dependent: Delta,
+    }
+);
+
+#[derive(Default)]
+enum Phase {
+    Idle(Box<Reasoner>),
+    Committed(Committed, Weak<Listing>),
+    /// While a change is under way, and for good if that panics.
+    #[default]
+    Taken,
+}
+
+pub(crate) struct State {
+    phase: Phase,
+    pub(crate) spellings: Spellings,
+}
+
+fn lost() -> Fault {
+    Fault::other("this reasoner was lost to a bug in an earlier call")
+}
+
+impl State {
+    pub(crate) fn new(reasoner: Reasoner) -> Self {
+        Self { phase: Phase::Idle(reasoner.into()), spellings: Spellings::default() }
+    }
+
+    pub(crate) fn reasoner(&self) -> Result<&Reasoner, Fault> {
+        match &self.phase {
+            Phase::Idle(reasoner) => Ok(reasoner),
+            Phase::Committed(committed, _) => Ok(committed.borrow_dependent().reasoner()),
+            Phase::Taken => Err(lost()),
+        }
+    }
+
+    /// The triples, with their literals as they were given.
+    pub(crate) fn table(
+        &self,
+        triples: impl IntoIterator<Item = Triple>,
+        cancellation: &Cancellation,
+    ) -> Result<Table, Fault> {
+        let reasoner = self.reasoner()?;
+        Table::collect(
+            3,
+            triples.into_iter().map(|it| Ok(self.spellings.triple(reasoner, it))),
+            cancellation,
+        )
+    }
+
+    /// Lists the last delta, if it is held and not yet listed.
+    pub(crate) fn list_delta(&self, cancellation: &Cancellation) -> Result<(), Fault> {
+        if let Phase::Committed(committed, listing) = &self.phase
+            && let Some(listing) = listing.upgrade().filter(|it| it.get().is_none())
+        {
+            let delta = committed.borrow_dependent();
+            let added = self.table(delta.added(), cancellation)?;
+            _ = listing.set([added, self.table(delta.removed(), cancellation)?].map(Arc::new));
+        }
+        Ok(())
+    }
+
+    /// Commits what `stage` puts in a transaction. Returns its result, the delta and the unmatched removals.
+    pub(crate) fn commit<T>(
+        &mut self,
+        cancellation: &Cancellation,
+        stage: impl FnOnce(&mut Transaction<'_>, &mut Spellings) -> Result<T, Fault>,
+    ) -> Result<(T, Arc<Listing>, u64), Fault> {
+        let (reasoner, mut staged) = (MutBorrow::new(self.take(cancellation)?), None);
+        let committed = Committed::try_new_or_recover(reasoner, |reasoner| {
+            let mut transaction = reasoner.borrow_mut().transaction_until(cancellation);
+            staged = Some(stage(&mut transaction, &mut self.spellings)?);
+            Ok(transaction.commit()?)
+        });
+        let committed = committed.map_err(|(reasoner, fault): (_, Fault)| {
+            let reasoner = reasoner.into_inner();
+            self.spellings.prune(&reasoner);
+            self.phase = Phase::Idle(reasoner);
+            fault
+        })?;
+        let (listing, unmatched) =
+            (Arc::default(), committed.borrow_dependent().unmatched_removals());
+        self.phase = Phase::Committed(committed, Arc::downgrade(&listing));
+        Ok((staged.ok_or_else(lost)?, listing, unmatched))
+    }
+
+    /// Asks a question for which the reasoner assumes triples.
+    pub(crate) fn ask<T>(
+        &mut self,
+        cancellation: &Cancellation,
+        question: impl FnOnce(&mut Reasoner) -> Result<T, thence::Error>,
+    ) -> Result<T, Fault> {
+        let mut reasoner = self.take(cancellation)?;
+        let answer = question(&mut reasoner);
+        self.phase = Phase::Idle(reasoner);
+        Ok(answer?)
+    }
+
+    fn take(&mut self, cancellation: &Cancellation) -> Result<Box<Reasoner>, Fault> {
+        self.list_delta(cancellation)?;
+        let reasoner = match std::mem::take(&mut self.phase) {
+            Phase::Idle(reasoner) => reasoner,
+            Phase::Committed(committed, _) => committed.into_owner().into_inner(),
+            Phase::Taken => return Err(lost()),
+        };
+        self.spellings.prune(&reasoner);
+        Ok(reasoner)
+    }
+}

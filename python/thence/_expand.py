@@ -1,0 +1,182 @@
+"""Adds to a graph what follows from it."""
+
+from __future__ import annotations
+
+import gc
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeGuard
+
+from rdflib import BNode, ConjunctiveGraph, Graph, URIRef
+from rdflib.graph import ReadOnlyGraphAggregate
+
+from . import _native
+from ._documents import Sources
+from ._errors import warn_of_clash
+from ._rdflib import Triple
+from ._settings import Settings, plan
+
+if TYPE_CHECKING:
+    from pyoxigraph import BlankNode, NamedNode, Store
+    from typing_extensions import Unpack
+
+
+@dataclass(frozen=True)
+class Task:
+    from_oxigraph: bool
+    to_oxigraph: bool
+    lenient: bool
+    instances_only: bool
+    direct_types: bool
+
+
+def expand(
+    graph: Graph | Store,
+    profile: str = "rdfs",
+    rules: Sources = (),
+    *,
+    destination: Graph | Store | URIRef | BNode | NamedNode | BlankNode | None = None,
+    lenient: bool = False,
+    instances_only: bool = False,
+    direct_types: bool = False,
+    **settings: Unpack[Settings],
+) -> int:
+    """Adds to a graph all that follows from it, and returns how many triples it added.
+
+    >>> graph = Graph().parse("examples/pets.ttl")
+    >>> thence.expand(graph, profile="core")
+    4
+    >>> (EX.tabby, RDF.type, EX.Animal) in graph
+    True
+
+    Args:
+        graph: An rdflib `Graph` or `Dataset`, or a pyoxigraph `Store`. Of the last two,
+            all graphs are reasoned over together, and the default graph is added to.
+        profile: As for `Reasoner`, like `rules` and the other keywords.
+        destination: Where to add instead: another graph, dataset or store, or the name
+            of a graph of this one. It gets no triple that `graph` has.
+        lenient: Lets in ill-formed IRIs and language tags.
+        instances_only: Adds no triple about a class, a property, an axiom or the
+            built-in vocabularies.
+        direct_types: Adds only the most specific named classes of each term.
+
+    Raises:
+        TermError: If a term or a triple is not valid RDF. After this or any other
+            exception, the graph is as it was.
+    """
+    if not (isinstance(graph, Graph) or _is_store(graph)):
+        raise TypeError(
+            "expected an rdflib Graph or Dataset, or a pyoxigraph Store, "
+            f"not {type(graph).__name__}"
+        )
+    target, name = _place(graph, destination)
+    flags = map(bool, (lenient, instances_only, direct_types))
+    task = Task(_is_store(graph), _is_store(target), *flags)
+    with _no_collection():
+        inferred, has_clash = _native.infer(
+            _statements(graph), plan(profile, rules, settings), task
+        )
+        if has_clash:
+            warn_of_clash()
+        if not isinstance(target, Graph):
+            return _add_to_store(target, name, inferred)
+        part = _part(target, name)
+        # What was inferred from a graph is in no part of it.
+        if target is not graph and len(part):
+            return _add_to_graph(part, [it for it in inferred if it not in part])
+        return _add_to_graph(part, inferred)
+
+
+def _is_store(graph: object) -> TypeGuard[Store]:
+    oxigraph = sys.modules.get("pyoxigraph")
+    return oxigraph is not None and isinstance(graph, oxigraph.Store)
+
+
+def _place(graph: Graph | Store, destination: object) -> tuple[Graph | Store, Any]:
+    """What to add to, and the name of the graph in it that is not the default one."""
+    if destination is None:
+        return graph, None
+    if isinstance(destination, Graph) or _is_store(destination):
+        return destination, None
+    if isinstance(graph, Graph):
+        if isinstance(graph, ConjunctiveGraph) and isinstance(
+            destination, URIRef | BNode
+        ):
+            return graph, destination
+    else:
+        from pyoxigraph import BlankNode, DefaultGraph, NamedNode
+
+        if isinstance(destination, NamedNode | BlankNode | DefaultGraph):
+            return graph, destination
+    raise TypeError(
+        "destination must be a graph, a store, or a term that names a graph in the "
+        f"Dataset or Store that is expanded, not {destination!r}"
+    )
+
+
+def _statements(graph: Graph | Store) -> Iterable[Iterable[object]]:
+    if isinstance(graph, ConjunctiveGraph):
+        return graph.quads((None, None, None, None))
+    return graph
+
+
+def _part(graph: Graph, name: URIRef | BNode | None) -> Graph:
+    if isinstance(graph, ReadOnlyGraphAggregate):
+        raise TypeError("this graph is read-only, so give another as the destination")
+    if not isinstance(graph, ConjunctiveGraph):
+        return graph
+    if name is not None:
+        return graph.get_context(name)
+    # rdflib 7.2 renamed it.
+    part: Graph = getattr(
+        graph, "default_graph" if hasattr(graph, "default_graph") else "default_context"
+    )
+    return part
+
+
+def _add_to_graph(graph: Graph, triples: Iterable[Triple]) -> int:
+    added: list[Triple] = []
+
+    def quads() -> Iterator[tuple[Any, Any, Any, Graph]]:
+        for triple in triples:
+            added.append(triple)
+            yield (*triple, graph)
+
+    try:
+        graph.addN(quads())
+    except BaseException:
+        if added:
+            # The store may have been stopped halfway through its indexes.
+            with suppress(Exception):
+                graph.add(added[-1])
+        for triple in added:
+            graph.remove(triple)
+        raise
+    return len(added)
+
+
+def _add_to_store(store: Store, name: Any, triples: Iterable[Any]) -> int:
+    from pyoxigraph import Quad
+
+    quads = (Quad(s, p, o, name) for s, p, o in triples)
+    before = len(store)
+    store.extend(quads)
+    # A store keeps numbers by their values, so two new triples may be one to it.
+    return len(store) - before
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """rdflib makes several containers for each triple, and none is garbage.
+
+    Passes of the collector over them would take longer than all the rest.
+    """
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
