@@ -135,7 +135,7 @@ def main() -> None:
     against_peers("GO-CAM", read(owl / "go-cam"), runs)
     against_peers("Brick 1.1", read(owl / "brick"), runs)
     print(f"\n{header}")
-    lubm = read(data / "lubm")
+    lubm = read(data / "lubm/lubm-1.nt.zst")
     for profile in "rdfs", "owl-rl":
         against_rdflib("LUBM-1", lubm, profile, runs)
     print("\n| Call | Median | 99th percentile |\n|---|--:|--:|")

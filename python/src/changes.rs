@@ -8,7 +8,7 @@ use thence::{Cancellation, Transaction};
 use crate::documents::{Documents, Read};
 use crate::fault::Fault;
 use crate::interrupt;
-use crate::rows::Reader;
+use crate::reader::Reader;
 use crate::spellings::Spellings;
 use crate::table::Table;
 

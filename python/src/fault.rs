@@ -1,5 +1,6 @@
 //! Errors on their way to Python. They are made without the GIL, and raised as the classes of `_errors.py`.
 
+use std::any::Any;
 use std::io;
 
 use pyo3::prelude::*;
@@ -28,6 +29,16 @@ impl Fault {
 
     pub(crate) fn term(message: String) -> Self {
         Self::new("TermError", message)
+    }
+
+    pub(crate) fn no_thread(cause: io::Error) -> Self {
+        Self::other(format!("a thread could not start: {cause}"))
+    }
+
+    pub(crate) fn panic(cause: Box<dyn Any + Send>) -> Self {
+        let text = cause.downcast_ref::<String>().map(String::as_str);
+        let text = text.or_else(|| cause.downcast_ref::<&str>().copied());
+        Self::other(format!("this is a bug in thence: {}", text.unwrap_or("a panic")))
     }
 
     /// Says which file it is about, unless it has one.

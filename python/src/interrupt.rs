@@ -66,9 +66,8 @@ pub(crate) fn apart<T: Send + 'static>(
     let (cancellation, (sender, receiver)) = (Cancellation::new(), mpsc::channel());
     let own = cancellation.clone();
     let run = move || _ = sender.send(without_panic(work, &own));
-    let thread = std::thread::Builder::new().stack_size(STACK).spawn(run);
     let thread =
-        thread.map_err(|cause| Fault::other(format!("a thread could not start: {cause}")))?;
+        std::thread::Builder::new().stack_size(STACK).spawn(run).map_err(Fault::no_thread)?;
     py.detach(move || {
         loop {
             if let Ok(outcome) = receiver.recv_timeout(INTERVAL) {
@@ -86,11 +85,7 @@ pub(crate) fn apart<T: Send + 'static>(
 }
 
 fn without_panic<T>(work: impl Work<T>, cancellation: &Cancellation) -> Result<T, Fault> {
-    catch_unwind(AssertUnwindSafe(|| work(cancellation))).unwrap_or_else(|cause| {
-        let text = cause.downcast_ref::<String>().map(String::as_str);
-        let text = text.or_else(|| cause.downcast_ref::<&str>().copied());
-        Err(Fault::other(format!("this is a bug in thence: {}", text.unwrap_or("a panic"))))
-    })
+    catch_unwind(AssertUnwindSafe(|| work(cancellation))).map_err(Fault::panic)?
 }
 
 /// For the loops of such work.

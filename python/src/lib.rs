@@ -11,6 +11,7 @@ mod interrupt;
 mod objects;
 mod output;
 mod pattern;
+mod reader;
 mod reasoner;
 mod rows;
 mod settings;

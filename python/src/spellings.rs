@@ -24,9 +24,14 @@ pub(crate) struct Spellings {
 }
 
 impl Spellings {
+    /// Whether a term has been given in any spelling but the canonical one.
+    pub(crate) fn has(&self, term: &Term) -> bool {
+        term.is_literal() && self.uses.contains_key(term)
+    }
+
     /// Notes a triple that is about to be inserted or removed.
     pub(crate) fn note(&mut self, triple: TripleRef<'_>, object: &Spelled, is_inserted: bool) {
-        if object.spelling.is_none() && !self.uses.contains_key(&object.term) {
+        if object.spelling.is_none() && !self.has(&object.term) {
             return;
         }
         let of_literal = self.uses.entry(object.term.clone()).or_default();

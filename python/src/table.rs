@@ -1,5 +1,7 @@
 //! Rows of terms, in which each distinct term is held, checked and converted once.
 
+use std::hint::black_box;
+
 use indexmap::IndexSet;
 use thence::Cancellation;
 use thence::oxrdf::{GraphNameRef, NamedOrBlankNodeRef, QuadRef, Term};
@@ -10,6 +12,14 @@ use crate::term::Spelled;
 
 /// In place of a term's number: an unbound variable, or the default graph.
 const NONE: u32 = u32::MAX;
+
+/// How many scattered texts are fetched into the cache at once.
+pub(crate) const WARMED: usize = 128;
+
+/// Starts to fetch a text into the cache. In a tight loop, the waits overlap.
+pub(crate) fn warm(text: &str) {
+    black_box((text.as_bytes().first().copied(), text.as_bytes().last().copied()));
+}
 
 pub(crate) struct Table {
     pub(crate) terms: IndexSet<Spelled, foldhash::fast::RandomState>,
@@ -28,21 +38,25 @@ impl Table {
         rows: impl IntoIterator<Item = Result<Row, Fault>>,
         cancellation: &Cancellation,
     ) -> Result<Self, Fault> {
-        let mut table = Self::new(width);
+        let (mut table, mut numbers) = (Self::new(width), Vec::new());
         for row in rows {
             if table.len.is_multiple_of(256) {
                 interrupt::check(cancellation)?;
             }
-            table.push(row?.into_iter().map(Into::into));
+            numbers.extend(row?.into_iter().map(|cell| Some(table.number(cell.into()?))));
+            table.push(numbers.drain(..));
         }
         Ok(table)
     }
 
-    /// Adds a row. Cells that it lacks are empty.
-    pub(crate) fn push(&mut self, row: impl IntoIterator<Item = Option<Spelled>>) {
-        let numbers =
-            row.into_iter().map(|it| it.map_or(NONE, |it| self.terms.insert_full(it).0 as u32));
-        self.cells.extend(numbers);
+    /// That of a term, which is added if it is new.
+    pub(crate) fn number(&mut self, term: Spelled) -> usize {
+        self.terms.insert_full(term).0
+    }
+
+    /// Adds a row of numbers. Cells that it lacks are empty.
+    pub(crate) fn push(&mut self, row: impl IntoIterator<Item = Option<usize>>) {
+        self.cells.extend(row.into_iter().map(|it| it.map_or(NONE, |number| number as u32)));
         self.len += 1;
         self.cells.resize(self.len * self.width, NONE);
     }
@@ -71,7 +85,20 @@ impl Table {
     }
 
     pub(crate) fn quads(&self) -> impl Iterator<Item = (QuadRef<'_>, &Spelled)> {
-        (0..self.len).filter_map(|at| self.quad(at))
+        let rows = WARMED / self.width;
+        (0..self.len).filter_map(move |at| {
+            if at % rows == 0 {
+                let next = self.cells[at * self.width..].iter().take(WARMED);
+                for spelled in next.filter_map(|&number| self.terms.get_index(number as usize)) {
+                    warm(match &spelled.term {
+                        Term::NamedNode(iri) => iri.as_str(),
+                        Term::Literal(literal) => literal.value(),
+                        _ => "",
+                    });
+                }
+            }
+            self.quad(at)
+        })
     }
 }
 

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from operator import length_hint
 from typing import TYPE_CHECKING, Any, TypeGuard
 
 from rdflib import BNode, ConjunctiveGraph, Graph, URIRef
@@ -86,7 +87,7 @@ def expand(
         # What was inferred from a graph is in no part of it.
         if target is not graph and len(part):
             return _add_to_graph(part, [it for it in inferred if it not in part])
-        return _add_to_graph(part, inferred)
+        return _add_to_graph(part, list(inferred))
 
 
 def _is_store(graph: object) -> TypeGuard[Store]:
@@ -136,25 +137,25 @@ def _part(graph: Graph, name: URIRef | BNode | None) -> Graph:
     return part
 
 
-def _add_to_graph(graph: Graph, triples: Iterable[Triple]) -> int:
-    added: list[Triple] = []
-
-    def quads() -> Iterator[tuple[Any, Any, Any, Graph]]:
-        for triple in triples:
-            added.append(triple)
-            yield (*triple, graph)
-
+def _add_to_graph(graph: Graph, triples: list[Triple]) -> int:
+    # `Graph.addN` only checks each term again, and a subclass's may do more.
+    sink = graph.store if type(graph).addN is Graph.addN else graph
+    rest = iter(triples)
     try:
-        graph.addN(quads())
+        sink.addN((s, p, o, graph) for s, p, o in rest)
     except BaseException:
-        if added:
+        del triples[len(triples) - length_hint(rest) :]
+        if triples:
             # The store may have been stopped halfway through its indexes.
+            last = triples.pop()
             with suppress(Exception):
-                graph.add(added[-1])
-        for triple in added:
+                graph.store.add(last, graph)
+            with suppress(KeyError):
+                graph.remove(last)
+        for triple in triples:
             graph.remove(triple)
         raise
-    return len(added)
+    return len(triples)
 
 
 def _add_to_store(store: Store, name: Any, triples: Iterable[Any]) -> int:
