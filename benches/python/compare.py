@@ -74,7 +74,9 @@ def against_peers(name: str, graph: Graph, runs: int) -> None:
     own = times.pop("thence")
     others = (f"{peer} {it:.2f} s ({it / own:.1f}×)" for peer, it in times.items())
     added = thence.expand(copy(graph), "owl-rl")
-    print(f"| {name} | {len(graph):,} + {added:,} | {own:.2f} s | {'; '.join(others)} |")
+    print(
+        f"| {name} | {len(graph):,} + {added:,} | {own:.2f} s | {'; '.join(others)} |"
+    )
 
 
 def against_rdflib(name: str, graph: Graph, profile: str, runs: int) -> None:

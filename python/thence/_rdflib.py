@@ -18,7 +18,7 @@ Pattern: TypeAlias = tuple[Node | None, Node | None, Node | None]
 class TripleTerm(tuple[Node, Node, Node], Node):
     """A triple term of RDF 1.2, for which rdflib has no class.
 
-    >>> TripleTerm((EX.tabby, RDF.type, EX.Cat))[0]
+    >>> thence.TripleTerm((EX.tabby, RDF.type, EX.Cat))[0]
     rdflib.term.URIRef('http://example.org/pets#tabby')
     """
 

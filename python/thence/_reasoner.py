@@ -13,7 +13,7 @@ from . import _answers, _native
 from ._answers import Consistency, Entailment, Proof
 from ._changes import Delta, Transaction
 from ._documents import Reading, Source, Sources, is_path, warn_of_skipped
-from ._errors import Error
+from ._errors import Error, warn
 from ._output import Output, Writing, target, write
 from ._rdflib import Pattern, Statement, Triple
 from ._settings import Settings, check_keywords, count, plan
@@ -186,6 +186,9 @@ class Reasoner:
         """A short derivation of a triple, or `None` if it is not in the closure.
 
         >>> pets.explain((EX.tabby, RDF.type, EX.Cat))
+        1  :hasCat rdfs:range :Cat  asserted
+        2  :shelter :hasCat :tabby  asserted
+        3  :tabby a :Cat            by rdfs3 from 1, 2
         """
         data = self._native.explain(triple, self._prefixes())
         return _answers.proof(data) if data else None
@@ -200,6 +203,9 @@ class Reasoner:
         consistent
         """
         data = self._native.check(count("limit", limit), self._prefixes())
+        if data["unapplied"]:
+            terms = ", ".join(f"<{it}>" for it in data["unapplied"])
+            warn(f"this profile does not apply {terms}, so it finds no clash by those")
         return _answers.consistency(data)
 
     def entails(
