@@ -15,9 +15,8 @@ from pathlib import Path
 
 import owlrl
 import reasonable
-from rdflib import RDF, Graph, Namespace
-
 import thence
+from rdflib import RDF, Graph, Namespace
 
 Entry = Callable[[Graph], object]
 

@@ -68,10 +68,10 @@ fn class(kind: ErrorKind) -> &'static str {
 /// The library's errors know no keywords.
 fn hint(error: &thence::Error) -> &'static str {
     match error.kind() {
-        _ if error.is_forgivable() => "; lenient=True reads this all the same",
-        ErrorKind::RulesAsData => "; give a file of rules as rules=[file]",
-        ErrorKind::RemoteContext => "; download it, and give it as contexts={url: file}",
-        ErrorKind::Unwritable => "; format='nquads' can express every statement",
+        _ if error.is_forgivable() => "\nhint: lenient=True reads this all the same",
+        ErrorKind::RulesAsData => "\nhint: give a file of rules as rules=[file]",
+        ErrorKind::RemoteContext => "\nhint: download it, and give it as contexts={url: file}",
+        ErrorKind::Unwritable => "\nhint: format='nquads' can express every statement",
         _ => "",
     }
 }

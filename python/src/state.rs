@@ -94,9 +94,8 @@ impl State {
             Ok(transaction.commit()?)
         });
         let committed = committed.map_err(|(reasoner, fault): (_, Fault)| {
-            let reasoner = reasoner.into_inner();
-            self.spellings.prune(&reasoner);
-            self.phase = Phase::Idle(reasoner);
+            self.spellings.roll_back();
+            self.phase = Phase::Idle(reasoner.into_inner());
             fault
         })?;
         let (listing, unmatched) =

@@ -2,6 +2,7 @@
 
 import doctest
 import re
+from pathlib import Path
 
 import pytest
 import rdflib
@@ -36,4 +37,5 @@ def test_the_docstrings_show_what_python_prints():
             pets.load("examples/pets.ttl")
             example.globs.update(vars(rdflib), thence=thence, EX=EX, pets=pets)
             tries += run(example)
-    assert tries >= 20
+    sources = Path(thence.__file__).parent.glob("*.py")
+    assert tries == sum(source.read_text().count(">>> ") for source in sources) > 0

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, TypeAlias, TypedDict, TypeGuard
 
-from ._errors import MissingFileError, warn
+from ._errors import MissingFileError, file_error, warn
 
 if TYPE_CHECKING:
     from ._native import Report
@@ -81,8 +81,10 @@ def warn_of_skipped(report: Report) -> None:
 
 
 def each(sources: object) -> Iterable[object]:
-    is_one = isinstance(sources, str | bytes | os.PathLike) or hasattr(sources, "read")
-    return [sources] if is_one or not isinstance(sources, Iterable) else sources
+    # A file and a graph are iterable too.
+    is_one = any(hasattr(sources, method) for method in ("read", "triples"))
+    is_one = is_one or isinstance(sources, str | bytes)
+    return sources if isinstance(sources, Iterable) and not is_one else [sources]
 
 
 def is_path(source: object) -> TypeGuard[FileName]:
@@ -112,7 +114,10 @@ def name_of(source: object) -> str:
 
 def content(source: object) -> bytes:
     if is_path(source):
-        return Path(source).read_bytes()
+        try:
+            return Path(path_of(source)).read_bytes()
+        except OSError as cause:
+            raise file_error(name_of(source), cause) from None
     if not hasattr(source, "read"):
         raise TypeError(
             f"expected a path or an open file, not {type(source).__name__}; "

@@ -70,6 +70,13 @@ class ReasonerWarning(UserWarning):
     """A call has succeeded, but its input is inconsistent, or a part was left out."""
 
 
+def file_error(file: str, cause: OSError) -> FileError:
+    if isinstance(cause, FileError):
+        return cause
+    kinds = {errno.ENOENT: MissingFileError, errno.EACCES: ForbiddenFileError}
+    return kinds.get(cause.errno or 0, FileError)(f"{file}: {cause.strerror}", file)
+
+
 def warn(message: str) -> None:
     """Warns at the first caller outside the package."""
     frame: FrameType | None = sys._getframe()

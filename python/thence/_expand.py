@@ -138,11 +138,15 @@ def _part(graph: Graph, name: URIRef | BNode | None) -> Graph:
 
 
 def _add_to_graph(graph: Graph, triples: list[Triple]) -> int:
-    # `Graph.addN` only checks each term again, and a subclass's may do more.
-    sink = graph.store if type(graph).addN is Graph.addN else graph
     rest = iter(triples)
     try:
-        sink.addN((s, p, o, graph) for s, p, o in rest)
+        # `Graph` only checks each term again. A subclass may do more.
+        if type(graph).add is not Graph.add:
+            for triple in rest:
+                graph.add(triple)
+        else:
+            sink = graph.store if type(graph).addN is Graph.addN else graph
+            sink.addN((s, p, o, graph) for s, p, o in rest)
     except BaseException:
         del triples[len(triples) - length_hint(rest) :]
         if triples:
