@@ -8,50 +8,65 @@ use thence::{Cancellation, Transaction};
 use crate::documents::{Documents, Read};
 use crate::fault::Fault;
 use crate::interrupt;
-use crate::reader::Reader;
-use crate::spellings::Spellings;
+use crate::state::{Listing, State};
+use crate::statements::Statements;
 use crate::table::Table;
 
 /// Up to this many triples are sorted and stored in no time.
 const FEW: usize = 1024;
 
-pub(crate) enum Statements {
+pub(crate) enum Step {
     Table(Arc<Table>),
     Documents(Box<Documents>),
 }
 
 /// In order, each with whether it is asserted or retracted.
 #[derive(Default)]
-pub(crate) struct Steps(pub(crate) Vec<(Statements, bool)>);
+pub(crate) struct Steps(pub(crate) Vec<(Step, bool)>);
 
 impl Steps {
     pub(crate) fn are_few(&self) -> bool {
-        let sizes = self.0.iter().map(|(statements, _)| match statements {
-            Statements::Table(table) => Some(table.len()),
-            Statements::Documents(_) => None,
+        let sizes = self.0.iter().map(|(step, _)| match step {
+            Step::Table(table) => Some(table.len()),
+            Step::Documents(_) => None,
         });
         sizes.sum::<Option<usize>>().is_some_and(|size| size <= FEW)
     }
 
-    /// Returns what its documents came to, if it has any.
-    pub(crate) fn stage(
+    /// Commits them. Returns what their documents came to, the delta, and the unmatched removals.
+    pub(crate) fn commit(
+        self,
+        state: &mut State,
+        cancellation: &Cancellation,
+    ) -> Result<(Option<Read>, Arc<Listing>, u64), Fault> {
+        state.commit(cancellation, |reasoner, spellings| {
+            for (step, is_in) in &self.0 {
+                if let Step::Table(table) = step {
+                    spellings.note(reasoner, table, *is_in, cancellation)?;
+                }
+            }
+            let mut transaction = reasoner.transaction_until(cancellation);
+            let read = self.stage(&mut transaction, cancellation)?;
+            Ok((read, transaction.commit()?))
+        })
+    }
+
+    fn stage(
         self,
         transaction: &mut Transaction<'_>,
-        spellings: &mut Spellings,
         cancellation: &Cancellation,
     ) -> Result<Option<Read>, Fault> {
         let mut read = None;
-        for (statements, is_in) in self.0 {
-            match statements {
-                Statements::Documents(all) => {
+        for (step, is_in) in self.0 {
+            match step {
+                Step::Documents(all) => {
                     all.stage(transaction, is_in, read.get_or_insert_default())?
                 }
-                Statements::Table(table) => {
-                    for (at, (quad, object)) in table.quads().enumerate() {
+                Step::Table(table) => {
+                    for (at, quad) in table.quads().enumerate() {
                         if at % FEW == FEW - 1 {
                             interrupt::check(cancellation)?;
                         }
-                        spellings.note(quad.into(), object, is_in);
                         if is_in {
                             transaction.insert_quad(quad)
                         } else {
@@ -82,22 +97,11 @@ impl Changes {
         Self::default()
     }
 
-    fn update(
-        &self,
-        add: &Bound<'_, PyAny>,
-        remove: &Bound<'_, PyAny>,
-        lenient: bool,
-    ) -> PyResult<()> {
-        let reader = Reader { is_lenient: lenient, has_graphs: true, ..Reader::default() };
-        let tables = [(reader.read(remove, |_| ())?, false), (reader.read(add, |_| ())?, true)];
-        let tables = tables.into_iter().filter(|(table, _)| table.len() > 0);
-        self.steps()
-            .0
-            .extend(tables.map(|(table, is_in)| (Statements::Table(table.into()), is_in)));
-        Ok(())
+    fn add_statements(&self, mut statements: PyRefMut<'_, Statements>, is_inserted: bool) {
+        self.steps().0.push((Step::Table(statements.take().into()), is_inserted));
     }
 
-    fn read(&self, documents: Documents, is_loaded: bool) {
-        self.steps().0.push((Statements::Documents(documents.into()), is_loaded));
+    fn add_documents(&self, documents: Documents, is_loaded: bool) {
+        self.steps().0.push((Step::Documents(documents.into()), is_loaded));
     }
 }

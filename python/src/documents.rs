@@ -51,7 +51,7 @@ pub(crate) struct Report {
 
 impl From<Read> for Report {
     fn from(Read { loaded, faults }: Read) -> Self {
-        let printable = |text: &String| thence_cli::show::printable(text);
+        let printable = |text: &String| crate::fault::printable(text);
         Self {
             statements: loaded.statements,
             skipped: loaded.skipped,
@@ -108,8 +108,7 @@ impl Documents {
     }
 
     fn options(&self) -> Result<ReadOptions, Fault> {
-        let format =
-            self.format.as_deref().map(thence_cli::format).transpose().map_err(Fault::setting)?;
+        let format = crate::settings::format(self.format.as_deref())?;
         let mut options = format.into_iter().fold(ReadOptions::new(), ReadOptions::format);
         options = self.base.iter().fold(options, ReadOptions::base);
         options = self.contexts.iter().fold(options, |it, (url, json)| it.context(url, &json[..]));

@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::io;
 
+use itertools::Itertools;
 use pyo3::prelude::*;
 use thence::ErrorKind;
 
@@ -105,11 +106,16 @@ impl From<anyhow::Error> for Fault {
 
 impl From<Fault> for PyErr {
     fn from(Fault { class, message, file, line, column }: Fault) -> Self {
-        let message = Vec::from_iter(message.lines().map(thence_cli::show::printable)).join("\n");
+        let message = printable(&message);
         Python::attach(|py| {
             let errors = py.import("thence._errors");
             let made = errors.and_then(|it| it.call_method1(class, (message, file, line, column)));
             made.map_or_else(|error| error, PyErr::from_value)
         })
     }
+}
+
+/// The lines of a message, with nothing in them that a terminal would act on.
+pub(crate) fn printable(message: &str) -> String {
+    message.lines().map(thence_cli::show::printable).join("\n")
 }

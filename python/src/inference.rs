@@ -8,61 +8,51 @@ use pyo3::prelude::*;
 use thence::oxrdf::{BlankNode, NamedNode, Term, Triple};
 use thence::{Cancellation, WriteOptions};
 
-use crate::changes::{Statements, Steps};
+use crate::changes::{Step, Steps};
 use crate::fault::Fault;
-use crate::objects::Library;
-use crate::reader::Reader;
 use crate::rows::Rows;
 use crate::settings::Settings;
 use crate::state::State;
+use crate::statements::Statements;
 use crate::table::Table;
 use crate::{interrupt, output};
 
-/// As `Task` of `_expand.py`.
-#[derive(FromPyObject)]
-pub(crate) struct Task {
-    from_oxigraph: bool,
-    to_oxigraph: bool,
-    lenient: bool,
-    instances_only: bool,
-    direct_types: bool,
-}
-
 /// The triples that follow from `statements` and are not among them, and whether the closure has a clash.
 ///
-/// A term that came in goes out as the same object, so a store finds it by identity.
+/// If it `keeps_objects`, a term that came in goes out as the same object.
 #[pyfunction]
 pub(crate) fn infer(
-    statements: &Bound<'_, PyAny>,
+    mut statements: PyRefMut<'_, Statements>,
     settings: Settings,
-    task: Task,
+    keeps_objects: bool,
+    instances_only: bool,
+    direct_types: bool,
 ) -> PyResult<(Rows, bool)> {
-    let py = statements.py();
-    let mut state = State::new(interrupt::apart(py, |_| settings.build())?);
-    let [from, to] = [task.from_oxigraph, task.to_oxigraph]
-        .map(|it| if it { Library::Oxigraph } else { Library::Rdflib });
-    let (reader, mut objects) =
-        (Reader { library: from, is_lenient: task.lenient, has_graphs: false }, Vec::new());
-    let given = Arc::new(reader.read(statements, |object| objects.push(object.clone()))?);
+    let (py, given) = (statements.py(), Arc::new(statements.take()));
+    let options = WriteOptions::new()
+        .inferred_only(true)
+        .instances_only(instances_only)
+        .direct_types(direct_types);
     let (inferred, origins, has_clash) = interrupt::apart(py, move |cancellation| {
-        let steps = Steps(vec![(Statements::Table(given.clone()), true)]);
-        state.commit(cancellation, |it, spellings| steps.stage(it, spellings, cancellation))?;
-        let inferred = inferred(&state, &task, cancellation)?;
+        let mut state = State::new(settings.build()?);
+        Steps(vec![(Step::Table(given.clone()), true)]).commit(&mut state, cancellation)?;
+        let inferred = written(&state, &options, cancellation)?;
         let origins = Vec::from_iter(inferred.terms.iter().map(|it| given.terms.get_index_of(it)));
         Ok((inferred, origins, state.reasoner()?.has_clash()))
     })?;
-    let known =
-        origins.into_iter().map(|it| Some(objects[it.filter(|_| from == to)?].clone().unbind()));
-    Ok((Rows::new(inferred.into(), to, known.collect()), has_clash))
+    let known = origins.into_iter().map(|it| statements.object(py, it.filter(|_| keeps_objects)?));
+    Ok((Rows::new(inferred.into(), known.collect()), has_clash))
 }
 
-/// The inferred triples that pass the filters. They are written and read back, since only writing applies those,
-/// and it lists on all threads and makes no term twice.
-fn inferred(state: &State, task: &Task, cancellation: &Cancellation) -> Result<Table, Fault> {
-    let options = WriteOptions::new().inferred_only(true);
-    let options = options.instances_only(task.instances_only).direct_types(task.direct_types);
+/// The triples that `options` select. They are written and read back, since only writing applies its filters, and
+/// it lists on all threads and makes no term twice.
+fn written(
+    state: &State,
+    options: &WriteOptions,
+    cancellation: &Cancellation,
+) -> Result<Table, Fault> {
     let (reasoner, spellings) = (state.reasoner()?, &state.spellings);
-    let (_, bytes) = output::to_bytes(reasoner, &options, cancellation)?;
+    let (_, bytes) = output::to_bytes(reasoner, options, cancellation)?;
     let text = String::from_utf8(bytes).map_err(|cause| Fault::other(cause.to_string()))?;
     let (mut table, mut numbers) = (Table::new(3), foldhash::HashMap::default());
     for line in text.split_terminator(" .\n") {

@@ -92,13 +92,3 @@ fn without_panic<T>(work: impl Work<T>, cancellation: &Cancellation) -> Result<T
 pub(crate) fn check(cancellation: &Cancellation) -> Result<(), Fault> {
     if cancellation.is_cancelled() { Err(Fault::other("the call was cancelled")) } else { Ok(()) }
 }
-
-/// For loops that hold the GIL. Now and then it lets other threads and the handlers of signals run.
-pub(crate) fn pause(py: Python<'_>, turn: usize) -> PyResult<()> {
-    const TURNS: usize = 1 << 14;
-    if turn % TURNS < TURNS - 1 {
-        return Ok(());
-    }
-    py.detach(|| ());
-    py.check_signals()
-}

@@ -1,6 +1,10 @@
 //! `thence._native`: terms to and from Python's objects, and calls that release the GIL and can be interrupted.
 //!
 //! What users call is written in Python, in `thence/`, and `_native.pyi` there declares this module.
+//!
+//! Python's own code is not run from here, except to raise an error. At exit, the interpreter ends a daemon thread
+//! by unwinding it, and that aborts the process if it meets frames of Rust. So Python takes the statements from an
+//! iterator, and makes the objects for terms, a chunk at a time. It also handles signals between the chunks.
 
 mod answers;
 mod changes;
@@ -11,13 +15,13 @@ mod interrupt;
 mod objects;
 mod output;
 mod pattern;
-mod reader;
 mod reasoner;
 mod rows;
 mod settings;
 mod shared;
 mod spellings;
 mod state;
+mod statements;
 mod table;
 mod term;
 
@@ -41,5 +45,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<changes::Changes>()?;
     module.add_class::<reasoner::Delta>()?;
     module.add_class::<reasoner::Reasoner>()?;
-    module.add_class::<rows::Rows>()
+    module.add_class::<rows::Rows>()?;
+    module.add_class::<statements::Statements>()
 }

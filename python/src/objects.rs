@@ -1,9 +1,9 @@
-//! The term objects of rdflib and of pyoxigraph. They are read here, and made by a Python module for each.
+//! The term objects of rdflib and of pyoxigraph. They are read here, and described for Python to make.
 
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyString, PyTuple, PyType};
-use pyo3::{exceptions::PyUnicodeEncodeError, intern};
+use pyo3::{IntoPyObjectExt, exceptions::PyUnicodeEncodeError, intern};
 use thence::oxrdf::vocab::xsd;
 use thence::oxrdf::{Literal, NamedNode, Term, Triple};
 
@@ -18,9 +18,8 @@ const DEEPEST: usize = 128;
 /// How many characters of an object an error shows.
 const SHOWN: usize = 600;
 
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Library {
-    #[default]
     Rdflib,
     Oxigraph,
 }
@@ -34,28 +33,18 @@ enum Class {
     Triple,
 }
 
-struct Module {
-    module: Py<PyModule>,
-    classes: [Py<PyType>; 4],
-}
-
 impl Library {
-    fn module(self, py: Python<'_>) -> PyResult<&'static Module> {
-        static MODULES: [PyOnceLock<Module>; 2] = [const { PyOnceLock::new() }; 2];
-        MODULES[self as usize].get_or_try_init(py, || {
-            let module = py.import(["thence._rdflib", "thence._oxigraph"][self as usize])?;
-            Ok(Module { classes: module.getattr("CLASSES")?.extract()?, module: module.unbind() })
-        })
-    }
-
     fn class(self, object: &Object<'_>) -> PyResult<Option<Class>> {
-        let all = [Class::Iri, Class::Blank, Class::Literal, Class::Triple];
-        let classes = all.into_iter().zip(&self.module(object.py())?.classes);
-        let (py, own) = (object.py(), object.get_type());
-        // rdflib's classes are abstract ones, so to ask for a subclass is slow.
-        let exact = classes.clone().find(|(_, class)| own.is(*class));
-        let derived = || classes.clone().find(|it| own.is_subclass(it.1.bind(py)).unwrap_or(false));
-        Ok(exact.or_else(derived).map(|(class, _)| class))
+        static CLASSES: [PyOnceLock<[Py<PyType>; 4]>; 2] = [const { PyOnceLock::new() }; 2];
+        let (py, module) = (object.py(), ["thence._rdflib", "thence._oxigraph"][self as usize]);
+        let classes = CLASSES[self as usize]
+            .get_or_try_init(py, || py.import(module)?.getattr("CLASSES")?.extract())?;
+        let find = |own: &Object<'_>| {
+            let at = classes.iter().position(|class| own.is(class))?;
+            Some([Class::Iri, Class::Blank, Class::Literal, Class::Triple][at])
+        };
+        let own = object.get_type();
+        Ok(find(own.as_any()).or_else(|| own.mro().iter().find_map(|base| find(&base))))
     }
 
     pub(crate) fn read(self, object: &Object<'_>) -> PyResult<Spelled> {
@@ -101,9 +90,12 @@ impl Library {
 
     fn literal(self, object: &Object<'_>) -> PyResult<Spelled> {
         let (py, value) = (object.py(), self.text(object)?);
-        if let Some(mut tag) =
-            object.getattr(intern!(py, "language"))?.extract::<Option<String>>()?
-        {
+        // rdflib's properties would run Python, so its slots are read.
+        let (language, datatype) = match self {
+            Self::Rdflib => (intern!(py, "_language"), intern!(py, "_datatype")),
+            Self::Oxigraph => (intern!(py, "language"), intern!(py, "datatype")),
+        };
+        if let Some(mut tag) = object.getattr(language)?.extract::<Option<String>>()? {
             if self == Self::Oxigraph {
                 let direction = object.getattr(intern!(py, "direction"))?;
                 if !direction.is_none() {
@@ -112,7 +104,7 @@ impl Library {
             }
             return Ok(tagged(value, &tag));
         }
-        let datatype = object.getattr(intern!(py, "datatype"))?;
+        let datatype = object.getattr(datatype)?;
         if datatype.is_none() {
             return Ok(Literal::new_simple_literal(value).into());
         }
@@ -120,41 +112,46 @@ impl Library {
         let spelling = (self == Self::Rdflib && datatype == xsd::STRING).then_some(Spelling::Typed);
         Ok(Spelled { term: Literal::new_typed_literal(value, datatype).into(), spelling })
     }
+}
 
-    pub(crate) fn make<'py>(
-        self,
-        py: Python<'py>,
-        Spelled { term, spelling }: &Spelled,
-    ) -> PyResult<Object<'py>> {
-        let module = self.module(py)?.module.bind(py);
-        match term {
-            Term::NamedNode(iri) => module.call_method1(intern!(py, "iri"), (iri.as_str(),)),
-            Term::BlankNode(node) => module.call_method1(intern!(py, "blank"), (blank_id(node),)),
-            Term::Literal(literal) => {
-                let tag = match (spelling, literal.language().zip(literal.direction())) {
-                    (Some(Spelling::Tag(tag)), _) => Some(tag.to_string()),
-                    (_, Some((language, direction))) => Some(format!("{language}--{direction}")),
-                    _ => literal.language().map(Into::into),
-                };
-                let is_typed =
-                    tag.is_none() && (spelling.is_some() || literal.datatype() != xsd::STRING);
-                let datatype = is_typed.then(|| literal.datatype().as_str());
-                module.call_method1(intern!(py, "literal"), (literal.value(), tag, datatype))
-            }
-            Term::Triple(triple) => {
-                let Triple { subject, predicate, object } = (**triple).clone();
-                let [s, p, o] =
-                    [subject.into(), predicate.into(), object.into()].map(|it| self.make(py, &it));
-                module.call_method1(intern!(py, "triple"), (s?, p?, o?))
-            }
+/// A tuple of the name of a function in `_rdflib.py` and in `_oxigraph.py`, and its arguments.
+pub(crate) fn describe<'py>(
+    py: Python<'py>,
+    Spelled { term, spelling }: &Spelled,
+) -> PyResult<Object<'py>> {
+    match term {
+        Term::NamedNode(iri) => (intern!(py, "iri"), iri.as_str()).into_bound_py_any(py),
+        Term::BlankNode(node) => {
+            (intern!(py, "blank"), blank_id(node), node.as_str()).into_bound_py_any(py)
+        }
+        Term::Literal(literal) => {
+            let tag = match (spelling, literal.language().zip(literal.direction())) {
+                (Some(Spelling::Tag(tag)), _) => Some(tag.to_string()),
+                (_, Some((language, direction))) => Some(format!("{language}--{direction}")),
+                _ => literal.language().map(Into::into),
+            };
+            let is_typed =
+                tag.is_none() && (spelling.is_some() || literal.datatype() != xsd::STRING);
+            let datatype = is_typed.then(|| literal.datatype().as_str());
+            (intern!(py, "literal"), literal.value(), tag, datatype).into_bound_py_any(py)
+        }
+        Term::Triple(triple) => {
+            let Triple { subject, predicate, object } = (**triple).clone();
+            let [s, p, o] =
+                [subject.into(), predicate.into(), object.into()].map(|it| describe(py, &it));
+            (intern!(py, "triple"), s?, p?, o?).into_bound_py_any(py)
         }
     }
 }
 
-/// The name of a graph as a term, or `None` for the default graph.
-pub(crate) fn graph_name<'py>(graph: &Object<'py>) -> PyResult<Object<'py>> {
-    let py = graph.py();
-    Library::Rdflib.module(py)?.module.bind(py).call_method1(intern!(py, "graph_name"), (graph,))
+/// The name of rdflib's graph, which may be given for it, unless it is the default graph.
+pub(crate) fn graph_name(graph: Object<'_>) -> Option<Object<'_>> {
+    let name = match graph.is_none() || graph.is_instance_of::<PyString>() {
+        true => graph,
+        false => graph.getattr(intern!(graph.py(), "identifier")).unwrap_or(graph),
+    };
+    let is_default = name.extract::<&str>().is_ok_and(|it| it == "urn:x-rdflib:default");
+    (!name.is_none() && !is_default).then_some(name)
 }
 
 /// An error that shows `object`, and then says what is wrong with it.

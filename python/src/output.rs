@@ -47,8 +47,7 @@ impl Target {
     }
 
     fn options(&self) -> Result<WriteOptions, Fault> {
-        let format =
-            self.format.as_deref().map(thence_cli::format).transpose().map_err(Fault::setting)?;
+        let format = crate::settings::format(self.format.as_deref())?;
         let (format, options) = thence_cli::write_options(self.path.as_deref(), format)?;
         let options = options
             .inferred_only(self.inferred_only)

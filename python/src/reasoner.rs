@@ -16,11 +16,11 @@ use crate::fault::Fault;
 use crate::interrupt;
 use crate::output::Target;
 use crate::pattern::{self, Pattern};
-use crate::reader::Reader;
 use crate::rows::Rows;
 use crate::settings::Settings;
 use crate::shared::{Effort, Shared};
 use crate::state::{Listing, State};
+use crate::statements::Statements;
 
 type Prefixes = BTreeMap<String, String>;
 
@@ -38,9 +38,7 @@ impl Reasoner {
         let steps = std::mem::take(&mut *changes.steps());
         let effort = if steps.are_few() { Effort::Light } else { Effort::Heavy };
         let (read, listing, unmatched_removals) =
-            self.0.write(py, effort, |state, cancellation| {
-                state.commit(cancellation, |it, spellings| steps.stage(it, spellings, cancellation))
-            })?;
+            self.0.write(py, effort, |state, cancellation| steps.commit(state, cancellation))?;
         Ok((
             Delta { shared: self.0.clone(), effort, listing, unmatched_removals },
             read.map(Report::from),
@@ -100,9 +98,12 @@ impl Reasoner {
         base: Option<String>,
         prefixes: Prefixes,
     ) -> PyResult<AnswerData> {
-        self.0.read(py, Effort::Heavy, move |state, cancellation| {
+        // Parsing cannot be cancelled, so it must not hold the reasoner.
+        let (query, names) = interrupt::apart(py, move |_| {
             let names = Names::new(prefixes);
-            let query = Query::parse_with_prefixes(&text, base.as_deref(), names.prefixes())?;
+            Ok((Query::parse_with_prefixes(&text, base.as_deref(), names.prefixes())?, names))
+        })?;
+        self.0.read(py, Effort::Heavy, move |state, cancellation| {
             Presenter { state, names, cancellation }
                 .answer(state.reasoner()?.query_until(&query, cancellation)?)
         })
@@ -136,9 +137,8 @@ impl Reasoner {
 
     fn entails(
         &self,
-        conclusion: &Bound<'_, PyAny>,
+        mut conclusion: PyRefMut<'_, Statements>,
         timeout: Option<f64>,
-        lenient: bool,
         prefixes: Prefixes,
     ) -> PyResult<EntailmentData> {
         let timeout =
@@ -146,9 +146,9 @@ impl Reasoner {
         let timeout = timeout
             .transpose()
             .map_err(|_| Fault::setting("timeout must be a number of seconds"))?;
-        let table = Reader { is_lenient: lenient, ..Reader::default() }.read(conclusion, |_| ())?;
+        let table = conclusion.take();
         self.0.write(conclusion.py(), Effort::Heavy, move |state, cancellation| {
-            let triples = table.quads().map(|(quad, _)| TripleRef::from(quad));
+            let triples = table.quads().map(TripleRef::from);
             let found =
                 state.ask(cancellation, |it| it.entails_until(triples, timeout, cancellation))?;
             Presenter { state, names: Names::new(prefixes), cancellation }.entailment(&found)

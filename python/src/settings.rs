@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use itertools::Itertools;
 use pyo3::prelude::*;
-use thence::{Builder, Profile, RdfVersion, Reasoner};
+use thence::{Builder, Format, Profile, RdfVersion, Reasoner};
 
 use crate::fault::Fault;
 
@@ -59,4 +59,13 @@ impl Settings {
         builder = self.max_term_chain.into_iter().fold(builder, Builder::max_term_chain);
         Ok(self.max_term_size.into_iter().fold(builder, Builder::max_term_size).build()?)
     }
+}
+
+/// The format with this name, if one is given.
+pub(crate) fn format(name: Option<&str>) -> Result<Option<Format>, Fault> {
+    let find = |name| {
+        thence_cli::format(name)
+            .map_err(|known| Fault::setting(format!("there is no format '{name}'; {known}")))
+    };
+    name.map(find).transpose()
 }

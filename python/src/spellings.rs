@@ -8,10 +8,13 @@ use std::mem::take;
 use std::ops::Bound;
 
 use itertools::Itertools;
-use thence::Reasoner;
 use thence::oxrdf::vocab::rdfs;
 use thence::oxrdf::{NamedNode, Term, Triple, TripleRef};
+use thence::{Cancellation, Reasoner};
 
+use crate::fault::Fault;
+use crate::interrupt;
+use crate::table::Table;
 use crate::term::{Spelled, Spelling};
 
 /// `None` is the canonical one.
@@ -21,8 +24,8 @@ type Written = Option<Spelling>;
 pub(crate) struct Spellings {
     /// By [`key`]. A literal that has only been written canonically is not here.
     triples: BTreeMap<String, Written>,
-    /// The keys that the last commit has noted, each with what it had.
-    journal: Vec<(String, Option<Written>)>,
+    /// The keys that the last commit has added.
+    journal: Vec<String>,
     /// What it has removed. Its delta still needs those spellings.
     removed: Vec<Triple>,
 }
@@ -33,30 +36,42 @@ fn key(triple: TripleRef<'_>) -> String {
 }
 
 impl Spellings {
-    /// Notes a triple that is about to be inserted or removed.
-    pub(crate) fn note(&mut self, triple: TripleRef<'_>, object: &Spelled, is_inserted: bool) {
-        if object.spelling.is_none() && !self.has(&object.term) {
-            return;
+    /// Notes triples that are about to be inserted or removed. One keeps its spelling while it is asserted.
+    pub(crate) fn note(
+        &mut self,
+        reasoner: &Reasoner,
+        table: &Table,
+        is_inserted: bool,
+        cancellation: &Cancellation,
+    ) -> Result<(), Fault> {
+        if self.triples.is_empty() && table.terms.iter().all(|it| it.spelling.is_none()) {
+            return Ok(());
         }
-        let key = key(triple);
-        if !is_inserted {
-            self.removed.push(triple.into_owned());
+        for (quad, object) in (0..table.len()).filter_map(|at| table.quad(at)) {
+            interrupt::check(cancellation)?;
+            let (triple, spelling) =
+                (TripleRef::from(quad), object.spelling.clone().filter(|_| is_inserted));
+            if spelling.is_none() && !self.has(&object.term)
+                || reasoner.is_asserted(triple) == is_inserted
+            {
+                continue;
+            }
+            let key = key(triple);
+            if spelling.is_some() || !self.triples.contains_key(&key) {
+                self.triples.insert(key.clone(), spelling);
+                self.journal.push(key);
+            }
+            if !is_inserted {
+                self.removed.push(triple.into_owned());
+            }
         }
-        if is_inserted || !self.triples.contains_key(&key) {
-            let before = self.triples.insert(key.clone(), object.spelling.clone());
-            self.journal.push((key, before));
-        }
+        Ok(())
     }
 
     /// After a commit that has failed.
     pub(crate) fn roll_back(&mut self) {
         self.removed.clear();
-        for (key, before) in take(&mut self.journal).into_iter().rev() {
-            match before {
-                Some(written) => self.triples.insert(key, written),
-                None => self.triples.remove(&key),
-            };
-        }
+        take(&mut self.journal).iter().for_each(|key| _ = self.triples.remove(key));
     }
 
     /// Forgets the triples that the last commit has left unasserted.

@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock, Weak};
 
 use self_cell::{MutBorrow, self_cell};
 use thence::oxrdf::Triple;
-use thence::{Cancellation, Delta, Reasoner, Transaction};
+use thence::{Cancellation, Delta, Reasoner};
 
 use crate::fault::Fault;
 use crate::spellings::Spellings;
@@ -81,17 +81,17 @@ impl State {
         Ok(())
     }
 
-    /// Commits what `stage` puts in a transaction. Returns its result, the delta and the unmatched removals.
+    /// Lets `change` commit. Returns its result, the delta and the unmatched removals.
     pub(crate) fn commit<T>(
         &mut self,
         cancellation: &Cancellation,
-        stage: impl FnOnce(&mut Transaction<'_>, &mut Spellings) -> Result<T, Fault>,
+        change: impl for<'a> FnOnce(&'a mut Reasoner, &mut Spellings) -> Result<(T, Delta<'a>), Fault>,
     ) -> Result<(T, Arc<Listing>, u64), Fault> {
-        let (reasoner, mut staged) = (MutBorrow::new(self.take(cancellation)?), None);
+        let (reasoner, mut result) = (MutBorrow::new(self.take(cancellation)?), None);
         let committed = Committed::try_new_or_recover(reasoner, |reasoner| {
-            let mut transaction = reasoner.borrow_mut().transaction_until(cancellation);
-            staged = Some(stage(&mut transaction, &mut self.spellings)?);
-            Ok(transaction.commit()?)
+            let (own, delta) = change(reasoner.borrow_mut(), &mut self.spellings)?;
+            result = Some(own);
+            Ok(delta)
         });
         let committed = committed.map_err(|(reasoner, fault): (_, Fault)| {
             self.spellings.roll_back();
@@ -101,7 +101,7 @@ impl State {
         let (listing, unmatched) =
             (Arc::default(), committed.borrow_dependent().unmatched_removals());
         self.phase = Phase::Committed(committed, Arc::downgrade(&listing));
-        Ok((staged.ok_or_else(lost)?, listing, unmatched))
+        Ok((result.ok_or_else(lost)?, listing, unmatched))
     }
 
     /// Asks a question for which the reasoner assumes triples.

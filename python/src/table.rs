@@ -61,6 +61,10 @@ impl Table {
         self.cells.resize(self.len * self.width, NONE);
     }
 
+    pub(crate) fn width(&self) -> usize {
+        self.width
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.len
     }
@@ -84,7 +88,7 @@ impl Table {
         Some((QuadRef::new(node(&s.term)?, predicate, &o.term, graph), o))
     }
 
-    pub(crate) fn quads(&self) -> impl Iterator<Item = (QuadRef<'_>, &Spelled)> {
+    pub(crate) fn quads(&self) -> impl Iterator<Item = QuadRef<'_>> {
         let rows = WARMED / self.width;
         (0..self.len).filter_map(move |at| {
             if at % rows == 0 {
@@ -97,7 +101,7 @@ impl Table {
                     });
                 }
             }
-            self.quad(at)
+            Some(self.quad(at)?.0)
         })
     }
 }

@@ -235,3 +235,29 @@ def test_wrong_arguments_are_named():
         thence.expand(Graph(), thread=1)
     with pytest.raises(thence.SettingError, match="'owlrl'.*owl-rl"):
         thence.expand(Graph(), "owlrl")
+    with pytest.raises(TypeError, match="destination="):
+        thence.expand(Graph(), Graph())
+    with pytest.raises(thence.TermError, match="a b"):
+        thence.expand(Dataset(), destination=EX["a b"])
+
+
+def test_a_store_takes_any_blank_node_and_refuses_an_ill_formed_iri():
+    given, destination = graph(":p rdfs:subPropertyOf :q ."), ox.Store()
+    given += ((BNode(name), EX.p, EX.o) for name in ["a b", "a  b", "a"])
+    assert thence.expand(given, "core", destination=destination) == 3
+    given += [(EX.s, EX.p, EX.o), (EX["a b"], EX.p, EX.o)]
+    with pytest.raises(thence.TermError, match="#a b"):
+        thence.expand(given, "core", destination=destination, lenient=True)
+    assert len(destination) == 3
+
+
+def test_an_interrupt_after_a_store_has_committed_takes_back_what_was_added():
+    def profile(_, event, function):
+        if event == "c_return" and function.__qualname__ == "Store.extend":
+            raise KeyboardInterrupt
+
+    destination = store(":tom a :Animal .")
+    with pytest.raises(KeyboardInterrupt):
+        sys.setprofile(profile)
+        thence.expand(store(PETS + ":tom a :Cat ."), "core", destination=destination)
+    assert set(destination) == set(store(":tom a :Animal ."))

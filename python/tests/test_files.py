@@ -1,3 +1,4 @@
+import codecs
 import gzip
 import io
 import os
@@ -8,7 +9,7 @@ import threading
 from pathlib import Path
 
 import pytest
-from rdflib import Graph
+from rdflib import RDF, Graph
 from support import EX, PREFIXES, text
 
 import thence
@@ -84,6 +85,7 @@ def test_a_missing_file_is_pythons_error_too(call):
     with pytest.raises(FileNotFoundError, match="no/such.ttl") as caught:
         call("no/such.ttl")
     assert isinstance(caught.value, thence.FileError)
+    assert (caught.value.errno, caught.value.filename) == (2, "no/such.ttl")
     assert pickle.loads(pickle.dumps(caught.value)).file == "no/such.ttl"
     assert os.listdir() == ["examples"]
 
@@ -100,7 +102,9 @@ def test_what_is_no_file_gets_advice(pets):
 
 def test_options_of_reading():
     reasoner = thence.Reasoner("simple")
-    with pytest.warns(thence.ReasonerWarning, match=r"left out: 1\n  <stream>:2"):
+    with pytest.warns(
+        thence.ReasonerWarning, match=r"left out: 1\n  <stream>:2.*\n  \| <a:s>"
+    ):
         assert reasoner.load(io.StringIO(BROKEN), skip_invalid=True) == 1
     assert reasoner.load(io.StringIO(BROKEN), lenient=True) == 2
     assert thence.Reasoner(lenient=True).load(io.StringIO(BROKEN)) == 2
@@ -111,7 +115,7 @@ def test_options_of_reading():
         contexts={"a:c": context},
     )
     assert {p for _, p, _ in reasoner.triples((EX.s, None, None))} == {EX.p, EX.q}
-    with pytest.raises(thence.SettingError, match="turtle"):
+    with pytest.raises(thence.SettingError, match="'tortoise'.*turtle"):
         reasoner.load(text(""), format="tortoise")
 
 
@@ -214,3 +218,24 @@ def test_ctrl_c_ends_the_command():
         assert process.stdout.readline()
         process.send_signal(2)
         assert process.wait() == -2
+
+
+@pytest.mark.parametrize("encoding", ["ISO-8859-1", "UTF-16", "utf-8"])
+def test_a_text_is_not_decoded_again(encoding):
+    document = f"""<?xml version="1.0" encoding='{encoding}'?>
+        <r:RDF xmlns:r="{RDF}"><r:Description r:about="a:s" r:value="é"/></r:RDF>"""
+    reasoner = thence.Reasoner("simple")
+    reasoner.load(io.StringIO(document))
+    reasoner.load(io.BytesIO(document.encode(encoding)))
+    assert [str(o) for _, _, o in reasoner] == ["é"]
+
+
+def test_any_stream_gets_the_whole_document(pets):
+    class Narrow(io.RawIOBase):
+        def write(self, data):
+            return taken.write(data[:100])
+
+    taken, encoded = io.BytesIO(), io.BytesIO()
+    for output in "-", Narrow(), codecs.getwriter("utf-8")(encoded):
+        pets.write(output, sort=True)
+    assert taken.getvalue() == encoded.getvalue() == Path("-").read_bytes()

@@ -1,5 +1,7 @@
 """Ctrl-C, threads and forks. The calls that are interrupted would never end by themselves."""
 
+import asyncio
+import gc
 import itertools
 import multiprocessing
 import os
@@ -11,7 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import pytest
-from rdflib import RDF, RDFS, BNode, Literal
+from rdflib import RDF, RDFS, BNode, Graph, Literal
 from support import EX, graph, text
 
 import thence
@@ -184,17 +186,57 @@ def test_a_fork_in_the_middle_of_a_call_does_not_hang(doomed):
     signal.signal(signal.SIGUSR1, old)
 
 
-def test_python_exits_while_a_daemon_thread_is_at_work():
+@pytest.mark.parametrize(
+    "work",
+    [f"reasoner.query({CROSS!r})", "list(reasoner)", "thence.expand(graph, 'simple')"],
+)
+def test_python_exits_while_daemon_threads_are_at_work(work):
     program = f"""
-import thence, threading, time
-reasoner = thence.Reasoner()
-threading.Thread(target=reasoner.query, args=[{CROSS!r}], daemon=True).start()
+import rdflib, thence, threading, time
+graph, reasoner = rdflib.Graph(), thence.Reasoner()
+graph += ((rdflib.RDF.nil, rdflib.RDF.value, rdflib.Literal(n)) for n in range(3000))
+reasoner.update(graph)
+def work():
+    while True:
+        {work}
+for _ in range(4):
+    threading.Thread(target=work, daemon=True).start()
 time.sleep(0.3)
 """
-    ran = subprocess.run(
-        [sys.executable, "-c", program], capture_output=True, check=False
+    for _ in range(3):
+        ran = subprocess.run(
+            [sys.executable, "-c", program], capture_output=True, check=False
+        )
+        assert (ran.returncode, ran.stderr) == (0, b"")
+
+
+def test_a_fork_during_expand_has_its_collector():
+    class Forking(Graph):
+        def add(self, triple):
+            assert not gc.isenabled()
+            in_a_fork(lambda: sys.exit(not gc.isenabled()))
+            return super().add(triple)
+
+    assert (
+        thence.expand(
+            graph(":A rdfs:subClassOf :B . :x a :A ."), "core", destination=Forking()
+        )
+        == 1
     )
-    assert (ran.returncode, ran.stderr) == (0, b"")
+    assert gc.isenabled()
+
+
+def test_tasks_have_their_own_transactions(pets):
+    async def adopt(name):
+        with pets.transaction() as transaction:
+            transaction.add((EX[name], RDF.type, EX.Cat))
+            await asyncio.sleep(0)
+        return len(transaction.delta.added)
+
+    async def both():
+        return await asyncio.gather(adopt("tom"), adopt("rex"))
+
+    assert asyncio.run(both()) == [2, 2]
 
 
 def test_the_threads_of_a_reasoner_end_with_it():

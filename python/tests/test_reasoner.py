@@ -1,9 +1,10 @@
 import copy
+import pickle
 import random
 
 import pytest
 from rdflib import OWL, RDF, RDFS, BNode, Dataset, Graph, Literal, Variable
-from support import EX, PREFIXES, text, triples
+from support import EX, PREFIXES, graph, text, triples
 
 import thence
 
@@ -209,3 +210,15 @@ def test_a_reasoner_is_not_copied(pets):
     with pytest.raises(TypeError, match="copied"):
         copy.copy(pets)
     assert repr(pets) == "<Reasoner: core, 5 asserted>"
+
+
+def test_a_delta_can_be_pickled_unread(pets):
+    assert pickle.loads(pickle.dumps(pets.update(add=[TOM]))).added > {TOM}
+
+
+def test_a_graph_brings_its_prefixes():
+    reasoner = thence.Reasoner("simple")
+    reasoner.update(add=graph(":tom a :Cat, <http://xmlns.com/foaf/0.1/Agent> ."))
+    assert reasoner.query("ASK { :tom a :Cat, foaf:Agent }")
+    assert repr(reasoner.explain(TOM)) == "1  :tom a :Cat  asserted"
+    assert (reasoner.prefixes[""], "foaf" in reasoner.prefixes) == (str(EX), False)

@@ -182,3 +182,17 @@ def test_triple_terms_cannot_exhaust_the_stack():
         term = thence.TripleTerm((EX.s, EX.p, term))
     with pytest.raises(thence.TermError, match="deeper than 128"):
         thence.Reasoner().update(add=[(EX.s, EX.p, term)])
+
+
+@pytest.mark.parametrize(("first", "second"), [(PLAIN, TYPED), (TYPED, PLAIN)])
+def test_a_triple_keeps_its_spelling_while_it_is_asserted(first, second):
+    reasoner, (first, second) = (
+        thence.Reasoner("core"),
+        [(EX.s, EX.p, it) for it in (first, second)],
+    )
+    reasoner.update(add=SCHEMA)
+    added = reasoner.update(add=[first]).added
+    assert not reasoner.update(add=[second], remove=[first])
+    assert set(reasoner) == {*added, *SCHEMA}
+    assert reasoner.update(remove=[second]).removed == added
+    assert second in reasoner.update(add=[second]).added

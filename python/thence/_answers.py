@@ -11,9 +11,13 @@ from rdflib.query import Result
 from rdflib.term import Node
 
 from ._rdflib import Triple
+from ._rows import tuples
 
 if TYPE_CHECKING:
     from . import _native
+
+# Jupyter would take the text between two dollar signs for mathematics.
+_NO_MATH = 'class="tex2jax_ignore mathjax_ignore"'
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,7 +28,7 @@ class _Printed:
         return self._text
 
     def _repr_html_(self) -> str:
-        return f"<pre>{escape(self._text)}</pre>"
+        return f"<pre {_NO_MATH}>{escape(self._text)}</pre>"
 
 
 @dataclass(frozen=True)
@@ -63,8 +67,7 @@ class Proof(_Printed):
             premises = ", ".join(str(index + 1) for index in step.premises)
             claim = f"<code>{escape(step._claim)}</code>"
             rows.append(row("td", str(number), claim, "<br>".join(reason), premises))
-        # Jupyter would take the text between two dollar signs for mathematics.
-        return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'
+        return f"<table {_NO_MATH}>{''.join(rows)}</table>"
 
 
 @dataclass(frozen=True, repr=False)
@@ -130,14 +133,14 @@ def proof(data: _native.ProofData) -> Proof:
             tuple(step["conditions"]),
             step["claim"],
         )
-        for triple, step in zip(data["triples"], data["steps"], strict=True)
+        for triple, step in zip(tuples(data["triples"]), data["steps"], strict=True)
     )
     return Proof(data["text"], tuple(steps))
 
 
 def _clash(data: _native.ClashData) -> Clash:
-    [(term,)] = data["term"]
-    premises, causes = tuple(data["premises"]), tuple(data["causes"])
+    [(term,)] = tuples(data["term"])
+    premises, causes = tuple(tuples(data["premises"])), tuple(tuples(data["causes"]))
     return Clash(data["text"], data["kind"], data["rule"], term, premises, causes)
 
 
@@ -149,7 +152,9 @@ def consistency(data: _native.ConsistencyData) -> Consistency:
 
 def entailment(data: _native.EntailmentData) -> Entailment:
     clash = _clash(data["clash"]) if data["clash"] else None
-    return Entailment(data["text"], data["holds"], tuple(data["unmatched"]), clash)
+    return Entailment(
+        data["text"], data["holds"], tuple(tuples(data["unmatched"])), clash
+    )
 
 
 def result(answer: bool | tuple[list[str], _native.Rows] | _native.Rows) -> Result:
@@ -161,10 +166,10 @@ def result(answer: bool | tuple[list[str], _native.Rows] | _native.Rows) -> Resu
         made.vars = variables = [Variable(name) for name in answer[0]]
         made.bindings = [
             {name: it for name, it in zip(variables, row) if it is not None}
-            for row in answer[1]
+            for row in tuples(answer[1])
         ]
     else:
         made = Result("CONSTRUCT")
         made.graph = Graph()
-        made.graph += answer
+        made.graph += tuples(answer)
     return made

@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from rdflib import Graph
+
 from . import _native
 from ._documents import Reading, Sources, documents
 from ._errors import Error
-from ._rdflib import Statement, Triple
+from ._rdflib import Statement, Triple, own_prefixes
+from ._rows import read, tuples
 from ._settings import check_keywords
 
 if TYPE_CHECKING:
@@ -32,7 +35,7 @@ class Delta:
     def _listed(self) -> list[frozenset[Triple]]:
         state = self._state
         if not isinstance(state, list):
-            self._state = state = [frozenset(rows) for rows in state.list()]
+            self._state = state = [frozenset(tuples(rows)) for rows in state.list()]
         return state
 
     @property
@@ -48,6 +51,10 @@ class Delta:
     def __bool__(self) -> bool:
         return any(self._listed())
 
+    def __getstate__(self) -> dict[str, object]:
+        self._listed()
+        return vars(self)
+
     def __repr__(self) -> str:
         return f"<Delta: {len(self.added):,} added, {len(self.removed):,} removed>"
 
@@ -61,6 +68,7 @@ class Transaction:
     def __init__(self, lenient: bool) -> None:
         self._changes: _native.Changes | None = _native.Changes()
         self._lenient = lenient
+        self._prefixes: dict[str, str] = {}
         self._delta: Delta | None = None
 
     def add(self, triple: Statement) -> None:
@@ -75,7 +83,15 @@ class Transaction:
         self, add: Iterable[Statement] = (), remove: Iterable[Statement] = ()
     ) -> None:
         """As `Reasoner.update`."""
-        self._open().update(add, remove, self._lenient)
+        removed, added = (
+            read(remove, self._lenient, True),
+            read(add, self._lenient, True),
+        )
+        changes = self._open()
+        changes.add_statements(removed, False)
+        changes.add_statements(added, True)
+        if isinstance(add, Graph):
+            self._prefixes |= own_prefixes(add)
 
     def load(self, source: Sources, **options: Unpack[Reading]) -> None:
         """As `Reasoner.load`. Files are read, and their faults raised, at the commit."""
@@ -95,7 +111,7 @@ class Transaction:
     def _read(self, source: Sources, options: Reading, is_loaded: bool) -> None:
         check_keywords(options, Reading.__optional_keys__)
         options.setdefault("lenient", self._lenient)
-        self._open().read(documents(source, options), is_loaded)
+        self._open().add_documents(documents(source, options), is_loaded)
 
     def _open(self) -> _native.Changes:
         if self._changes is None:

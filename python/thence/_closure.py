@@ -44,7 +44,7 @@ def closure(
     to = target(output, output_format, options)
     _native.probe(to)
     changes = _native.Changes()
-    changes.read(documents(files, options, are_all=True), True)
+    changes.add_documents(documents(files, options, are_all=True), True)
     report = reasoner.commit(changes)[1]
     assert report is not None
     warn_of_skipped(report)

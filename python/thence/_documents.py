@@ -4,18 +4,27 @@ from __future__ import annotations
 
 import hashlib
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, TypeAlias, TypedDict, TypeGuard
+from typing import TYPE_CHECKING, Protocol, TypeAlias, TypedDict, TypeGuard
 
 from ._errors import MissingFileError, file_error, warn
 
 if TYPE_CHECKING:
     from ._native import Report
 
+
+class Readable(Protocol):
+    def read(self) -> str | bytes: ...
+
+
+# A text is decoded already, whatever its declaration of XML says.
+_ENCODING = re.compile(r"""\A(\W*<\?xml\s[^>]*?)(encoding\s*=\s*["'][^"']*["'])""")
+
 FileName: TypeAlias = str | os.PathLike[str]
-Source: TypeAlias = FileName | IO[str] | IO[bytes]
+Source: TypeAlias = FileName | Readable
 Sources: TypeAlias = Source | Iterable[Source]
 
 
@@ -58,13 +67,13 @@ def documents(sources: Sources, reading: Reading, are_all: bool = False) -> Docu
     return Documents(
         paths,
         streams,
-        reading.get("format"),
-        reading.get("base"),
+        string("format", reading.get("format")),
+        string("base", reading.get("base")),
         bool(reading.get("lenient")),
         bool(reading.get("skip_invalid")),
-        {url: content(it) for url, it in reading.get("contexts", {}).items()},
+        {url: content(it) for url, it in (reading.get("contexts") or {}).items()},
         bool(reading.get("imports")),
-        [path_of(it) for it in each(reading.get("catalogs", ()))],
+        [path_of(it) for it in each(reading.get("catalogs") or ())],
         are_all,
     )
 
@@ -78,6 +87,12 @@ def warn_of_skipped(report: Report) -> None:
     if report["skipped"]:
         total = f"invalid statements left out: {report['skipped']:,}"
         warn("\n  ".join([total, *report["faults"]]))
+
+
+def string(keyword: str, value: object) -> str | None:
+    if value is None or isinstance(value, str):
+        return value
+    raise TypeError(f"{keyword} must be a string, not {type(value).__name__}")
 
 
 def each(sources: object) -> Iterable[object]:
@@ -99,7 +114,7 @@ def path_of(source: object) -> str:
         if path.startswith(("http://", "https://")):
             message = f"{path}: nothing is ever fetched; download it first"
             raise MissingFileError(message, path)
-        if "\n" in path or "> ." in path or "} ." in path:
+        if re.search(r"[\n<{]|@prefix", path):
             message = "a string is taken as a path; give a text as io.StringIO(text)"
             raise MissingFileError(message)
     return path
@@ -118,11 +133,13 @@ def content(source: object) -> bytes:
             return Path(path_of(source)).read_bytes()
         except OSError as cause:
             raise file_error(name_of(source), cause) from None
+    if hasattr(source, "triples"):
+        raise TypeError("expected a path or an open file; use update(add=graph)")
     if not hasattr(source, "read"):
-        raise TypeError(
-            f"expected a path or an open file, not {type(source).__name__}; "
-            "the triples of a graph go through update(add=graph)"
-        )
+        raise TypeError(f"expected a path or an open file, not {type(source).__name__}")
     data = source.read()
+    if not isinstance(data, str):
+        return bytes(data)
+    data = _ENCODING.sub(lambda found: found[1] + " " * len(found[2]), data, count=1)
     # A lone surrogate then shows as a fault of the document, with its place.
-    return data.encode(errors="surrogatepass") if isinstance(data, str) else bytes(data)
+    return data.encode(errors="surrogatepass")

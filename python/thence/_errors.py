@@ -57,6 +57,11 @@ class FileError(Error, OSError):
     It is also a `FileNotFoundError` or a `PermissionError`, where that is the cause.
     """
 
+    @property
+    def filename(self) -> str | None:
+        """The same as `file`."""
+        return self.file
+
 
 class MissingFileError(FileError, FileNotFoundError):
     errno = errno.ENOENT
@@ -67,7 +72,10 @@ class ForbiddenFileError(FileError, PermissionError):
 
 
 class ReasonerWarning(UserWarning):
-    """A call has succeeded, but its input is inconsistent, or a part was left out."""
+    """A call has succeeded, but its input is inconsistent, or a part was left out.
+
+    If a filter makes it an error, a load or a write has taken effect all the same.
+    """
 
 
 def file_error(file: str, cause: OSError) -> FileError:

@@ -2,35 +2,28 @@
 
 from __future__ import annotations
 
-import gc
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from collections.abc import Iterable
+from contextlib import suppress
 from operator import length_hint
+from types import ModuleType
 from typing import TYPE_CHECKING, Any, TypeGuard
 
-from rdflib import BNode, ConjunctiveGraph, Graph, URIRef
+from rdflib import RDF, BNode, ConjunctiveGraph, Graph, URIRef
 from rdflib.graph import ReadOnlyGraphAggregate
 
-from . import _native
+from . import _collector, _native, _rdflib
 from ._documents import Sources
-from ._errors import warn_of_clash
+from ._errors import TermError, warn_of_clash
 from ._rdflib import Triple
+from ._rows import read, tuples
 from ._settings import Settings, plan
 
 if TYPE_CHECKING:
-    from pyoxigraph import BlankNode, NamedNode, Store
+    from pyoxigraph import BlankNode, DefaultGraph, NamedNode, Store
     from typing_extensions import Unpack
 
-
-@dataclass(frozen=True)
-class Task:
-    from_oxigraph: bool
-    to_oxigraph: bool
-    lenient: bool
-    instances_only: bool
-    direct_types: bool
+    _Name = URIRef | BNode | NamedNode | BlankNode | DefaultGraph
 
 
 def expand(
@@ -38,7 +31,7 @@ def expand(
     profile: str = "rdfs",
     rules: Sources = (),
     *,
-    destination: Graph | Store | URIRef | BNode | NamedNode | BlankNode | None = None,
+    destination: Graph | Store | _Name | None = None,
     lenient: bool = False,
     instances_only: bool = False,
     direct_types: bool = False,
@@ -72,22 +65,33 @@ def expand(
             "expected an rdflib Graph or Dataset, or a pyoxigraph Store, "
             f"not {type(graph).__name__}"
         )
-    target, name = _place(graph, destination)
-    flags = map(bool, (lenient, instances_only, direct_types))
-    task = Task(_is_store(graph), _is_store(target), *flags)
-    with _no_collection():
-        inferred, has_clash = _native.infer(
-            _statements(graph), plan(profile, rules, settings), task
+    planned, (target, name) = plan(profile, rules, settings), _place(graph, destination)
+    source, sink = _library(graph), _library(target)
+    with _collector.paused():
+        given = read(_statements(graph), bool(lenient), False, source)
+        rows, has_clash = _native.infer(
+            given, planned, source is sink, bool(instances_only), bool(direct_types)
         )
         if has_clash:
             warn_of_clash()
+        inferred = tuples(rows, sink)
         if not isinstance(target, Graph):
             return _add_to_store(target, name, inferred)
         part = _part(target, name)
+        before = len(part)
         # What was inferred from a graph is in no part of it.
-        if target is not graph and len(part):
-            return _add_to_graph(part, [it for it in inferred if it not in part])
-        return _add_to_graph(part, list(inferred))
+        if target is not graph and before:
+            inferred = (triple for triple in inferred if triple not in part)
+        _add_to_graph(part, list(inferred))
+        return len(part) - before
+
+
+def _library(graph: Graph | Store) -> ModuleType:
+    if isinstance(graph, Graph):
+        return _rdflib
+    from . import _oxigraph
+
+    return _oxigraph
 
 
 def _is_store(graph: object) -> TypeGuard[Store]:
@@ -105,6 +109,12 @@ def _place(graph: Graph | Store, destination: object) -> tuple[Graph | Store, An
         if isinstance(graph, ConjunctiveGraph) and isinstance(
             destination, URIRef | BNode
         ):
+            try:
+                read([(destination, RDF.type, destination)], False, False)
+            except TermError:
+                raise TermError(
+                    f"the destination {destination!r} is not a valid IRI"
+                ) from None
             return graph, destination
     else:
         from pyoxigraph import BlankNode, DefaultGraph, NamedNode
@@ -137,7 +147,7 @@ def _part(graph: Graph, name: URIRef | BNode | None) -> Graph:
     return part
 
 
-def _add_to_graph(graph: Graph, triples: list[Triple]) -> int:
+def _add_to_graph(graph: Graph, triples: list[Triple]) -> None:
     rest = iter(triples)
     try:
         # `Graph` only checks each term again. A subclass may do more.
@@ -159,29 +169,19 @@ def _add_to_graph(graph: Graph, triples: list[Triple]) -> int:
         for triple in triples:
             graph.remove(triple)
         raise
-    return len(triples)
 
 
 def _add_to_store(store: Store, name: Any, triples: Iterable[Any]) -> int:
     from pyoxigraph import Quad
 
-    quads = (Quad(s, p, o, name) for s, p, o in triples)
+    quads = [quad for s, p, o in triples if (quad := Quad(s, p, o, name)) not in store]
     before = len(store)
-    store.extend(quads)
+    try:
+        store.extend(quads)
+    except BaseException:
+        # Ctrl-C arrives only once all have been committed.
+        for quad in quads:
+            store.remove(quad)
+        raise
     # A store keeps numbers by their values, so two new triples may be one to it.
     return len(store) - before
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """rdflib makes several containers for each triple, and none is garbage.
-
-    Passes of the collector over them would take longer than all the rest.
-    """
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -1,12 +1,10 @@
-from collections.abc import Iterable
 from typing import Any, TypedDict, final, type_check_only
 
 from typing_extensions import Self
 
 from ._documents import Documents
-from ._expand import Task
 from ._output import Target
-from ._rdflib import Pattern, Statement, Triple
+from ._rdflib import Pattern, Triple
 from ._settings import Plan
 
 __all__ = [
@@ -15,6 +13,7 @@ __all__ = [
     "Delta",
     "Reasoner",
     "Rows",
+    "Statements",
     "command",
     "infer",
     "probe",
@@ -69,17 +68,20 @@ class EntailmentData(TypedDict):
 
 @final
 class Rows:
-    def __iter__(self) -> Self: ...
-    def __next__(self) -> Any: ...
-    def __length_hint__(self) -> int: ...
+    def next_terms(self) -> list[object]: ...
+    def next_rows(self, objects: list[object]) -> list[tuple[Any, ...]]: ...
+    def __len__(self) -> int: ...
+
+@final
+class Statements:
+    def __new__(cls, of_oxigraph: bool, lenient: bool, has_graphs: bool) -> Self: ...
+    def extend(self, statements: list[object], is_last: bool) -> None: ...
 
 @final
 class Changes:
     def __new__(cls) -> Self: ...
-    def update(
-        self, add: Iterable[Statement], remove: Iterable[Statement], lenient: bool
-    ) -> None: ...
-    def read(self, documents: Documents, is_loaded: bool) -> None: ...
+    def add_statements(self, statements: Statements, is_inserted: bool) -> None: ...
+    def add_documents(self, documents: Documents, is_loaded: bool) -> None: ...
 
 @final
 class Delta:
@@ -107,14 +109,17 @@ class Reasoner:
     def check(self, limit: int | None, prefixes: dict[str, str]) -> ConsistencyData: ...
     def entails(
         self,
-        conclusion: Iterable[Statement],
+        conclusion: Statements,
         timeout: float | None,
-        lenient: bool,
         prefixes: dict[str, str],
     ) -> EntailmentData: ...
 
 def command(arguments: list[str]) -> int: ...
 def infer(
-    statements: Iterable[Iterable[object]], settings: Plan, task: Task
+    statements: Statements,
+    settings: Plan,
+    keeps_objects: bool,
+    instances_only: bool,
+    direct_types: bool,
 ) -> tuple[Rows, bool]: ...
 def probe(target: Target) -> None: ...

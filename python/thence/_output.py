@@ -5,13 +5,18 @@ from __future__ import annotations
 import io
 import os
 from dataclasses import dataclass
-from typing import IO, Any, TypeAlias, TypedDict
+from typing import Any, Protocol, TypeAlias, TypedDict
 
 from . import _native
-from ._documents import FileName
-from ._errors import warn
+from ._documents import FileName, string
+from ._errors import FileError, warn
 
-Output: TypeAlias = FileName | IO[str] | IO[bytes]
+
+class Writable(Protocol):
+    def write(self, data: Any, /) -> object: ...
+
+
+Output: TypeAlias = FileName | Writable
 
 
 class Writing(TypedDict, total=False):
@@ -27,7 +32,7 @@ class Writing(TypedDict, total=False):
 @dataclass(frozen=True)
 class Target:
     path: str | None
-    stream: IO[Any] | None
+    stream: Writable | None
     format: str | None
     inferred_only: bool
     instances_only: bool
@@ -39,6 +44,8 @@ class Target:
 def target(output: Output, format: str | None, writing: Writing) -> Target:
     if isinstance(output, str | os.PathLike):
         path, stream = os.fsdecode(output), None
+        # The command would take this for standard output.
+        path = "./-" if path == "-" else path
     elif hasattr(output, "write"):
         path, stream = None, output
     else:
@@ -46,11 +53,11 @@ def target(output: Output, format: str | None, writing: Writing) -> Target:
     return Target(
         path,
         stream,
-        format,
+        string("format", format),
         bool(writing.get("inferred_only")),
         bool(writing.get("instances_only")),
         bool(writing.get("direct_types")),
-        writing.get("inferred_graph"),
+        string("inferred_graph", writing.get("inferred_graph")),
         bool(writing.get("sort")),
     )
 
@@ -58,8 +65,24 @@ def target(output: Output, format: str | None, writing: Writing) -> Target:
 def write(reasoner: _native.Reasoner, to: Target, prefixes: dict[str, str]) -> int:
     statements, has_dropped_names, document = reasoner.write(to, prefixes)
     if to.stream is not None:
-        is_text = isinstance(to.stream, io.TextIOBase) or hasattr(to.stream, "encoding")
-        to.stream.write(document.decode() if is_text else document)
+        _write_all(to.stream, document)
     if has_dropped_names:
         warn("graph names were dropped; the formats nquads, trig and jsonld keep them")
     return statements
+
+
+def _write_all(stream: Writable, document: bytes) -> None:
+    if isinstance(stream, io.RawIOBase):
+        rest = memoryview(document)
+        while rest:
+            taken = stream.write(rest)
+            if not taken:
+                raise FileError("the stream takes no more of the document")
+            rest = rest[taken:]
+        return
+    try:
+        stream.write(b"")
+    except TypeError:
+        stream.write(document.decode())
+    else:
+        stream.write(document)

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import TypeAlias
 
 from rdflib import BNode, Graph, Literal, URIRef
-from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
 from rdflib.namespace import NamespaceManager
 from rdflib.term import Node
 
@@ -34,9 +32,22 @@ class TripleTerm(tuple[Node, Node, Node], Node):
 
 CLASSES = (URIRef, BNode, Literal, TripleTerm)
 
-# These pass over the constructors, which would check each text again.
-iri = partial(str.__new__, URIRef)
-blank = partial(str.__new__, BNode)
+USUAL_PREFIXES = {name: str(iri) for name, iri in Graph().namespaces()}
+
+
+def own_prefixes(graph: Graph) -> dict[str, str]:
+    """Those that rdflib does not give to every graph."""
+    bound = ((name, str(iri)) for name, iri in graph.store.namespaces())
+    return {name: iri for name, iri in bound if USUAL_PREFIXES.get(name) != iri}
+
+
+def iri(text: str) -> URIRef:
+    # The constructor would check it again.
+    return str.__new__(URIRef, text)
+
+
+def blank(id: str, label: str) -> BNode:
+    return str.__new__(BNode, id)
 
 
 def literal(text: str, language: str | None, datatype: str | None) -> Literal:
@@ -53,9 +64,3 @@ def literal(text: str, language: str | None, datatype: str | None) -> Literal:
 
 def triple(subject: Node, predicate: Node, object: Node) -> TripleTerm:
     return TripleTerm((subject, predicate, object))
-
-
-def graph_name(graph: object) -> object:
-    """The name of a quad's graph, or `None` for the default graph."""
-    name = graph.identifier if isinstance(graph, Graph) else graph
-    return None if name == DATASET_DEFAULT_GRAPH_ID else name

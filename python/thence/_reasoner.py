@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from threading import get_ident
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, NoReturn, cast
 
 from rdflib.query import Result
@@ -15,11 +15,15 @@ from ._changes import Delta, Transaction
 from ._documents import Reading, Source, Sources, is_path, warn_of_skipped
 from ._errors import Error, warn
 from ._output import Output, Writing, target, write
-from ._rdflib import Pattern, Statement, Triple
+from ._rdflib import USUAL_PREFIXES, Pattern, Statement, Triple
+from ._rows import read, tuples
 from ._settings import Settings, check_keywords, count, plan
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+# The transactions whose blocks this thread or task is in.
+_ENTERED: ContextVar[tuple[Transaction, ...]] = ContextVar("entered", default=())
 
 
 class Reasoner:
@@ -51,8 +55,8 @@ class Reasoner:
     """
 
     prefixes: dict[str, str]
-    """The IRI of each prefix that loaded documents have declared, for you to change.
-    Queries, proofs and written documents use them."""
+    """The IRI of each prefix that loaded documents and added graphs have declared.
+    You may change it. Queries, proofs and written documents use them."""
 
     def __init__(
         self,
@@ -64,7 +68,7 @@ class Reasoner:
     ) -> None:
         self._native = _native.Reasoner(plan(profile, rules, settings))
         self._profile, self._lenient = profile, bool(lenient)
-        self._threads_in_transaction: set[int] = set()
+        self._open: set[Transaction] = set()
         self.prefixes = {}
 
     def update(
@@ -78,9 +82,9 @@ class Reasoner:
         >>> pets.update(remove=[(EX.Cat, RDFS.subClassOf, EX.Animal)])
         <Delta: 0 added, 2 removed>
         """
-        changes = _native.Changes()
-        changes.update(add, remove, self._lenient)
-        return self._commit(changes)[0]
+        transaction = Transaction(self._lenient)
+        transaction.update(add, remove)
+        return self._commit(transaction)[0]
 
     def load(self, source: Sources, **options: Unpack[Reading]) -> int:
         """Asserts the statements of some documents, and returns how many it read.
@@ -90,10 +94,10 @@ class Reasoner:
 
         Args:
             source: A file or a folder, an open file, or a list of those. Each may be
-                compressed, and has blank nodes of its own.
+                compressed. Blank nodes belong to a path, or to an open file's content.
             format: `"ntriples"`, `"nquads"`, `"turtle"`, `"trig"`, `"n3"`, `"rdfxml"`
                 or `"jsonld"`. The default goes by the extension, else by the content.
-            base: What relative IRIs resolve against. The default is each file's URL.
+            base: What relative IRIs resolve against. The default is a path's URL.
             lenient: As for `Reasoner`, whose setting is the default.
             skip_invalid: Leaves out invalid statements, with a warning.
             contexts: The file for the URL of each JSON-LD context.
@@ -119,14 +123,18 @@ class Reasoner:
         <Delta: 1 added, 9 removed>
         """
         self._refuse_in_transaction()
-        transaction, thread = Transaction(self._lenient), get_ident()
-        self._threads_in_transaction.add(thread)
+        transaction, outer = Transaction(self._lenient), _ENTERED.get()
+        _ENTERED.set((*outer, transaction))
+        self._open.add(transaction)
         try:
             yield transaction
+        except BaseException:
+            transaction._close()
+            raise
         finally:
-            self._threads_in_transaction.discard(thread)
-            changes = transaction._close()
-        transaction._delta = self._commit(changes)[0]
+            self._open.discard(transaction)
+            _ENTERED.set(outer)
+        transaction._delta = self._commit(transaction)[0]
 
     def triples(self, pattern: Pattern = (None, None, None)) -> Iterator[Triple]:
         """The triples of the closure that match, where `None` matches any term.
@@ -136,7 +144,7 @@ class Reasoner:
         >>> [s.fragment for s, _, _ in pets.triples((None, RDF.type, EX.Animal))]
         ['tabby']
         """
-        return self._native.triples(pattern)
+        return tuples(self._native.triples(pattern))
 
     def is_asserted(self, triple: Triple) -> bool:
         """Whether a triple is asserted, in any graph. It may follow from others too."""
@@ -162,7 +170,8 @@ class Reasoner:
             sort: Writes the same bytes on every run.
         """
         check_keywords(options, Writing.__optional_keys__)
-        return write(self._native, target(output, format, options), self._prefixes())
+        prefixes = {name: str(iri) for name, iri in self.prefixes.items()}
+        return write(self._native, target(output, format, options), prefixes)
 
     def query(
         self,
@@ -171,10 +180,10 @@ class Reasoner:
         prefixes: Mapping[str, object] | None = None,
         base: str | None = None,
     ) -> Result:
-        """Evaluates SPARQL over the closure, and answers as `Graph.query` does.
+        """Evaluates SPARQL over the closure, and returns rdflib's `Result`.
 
-        The query need not declare `prefixes`, the reasoner's own, or `rdf:`, `rdfs:`,
-        `owl:` and `xsd:`. A named graph holds the triples that are asserted in it.
+        The query need not declare `prefixes`, the reasoner's own, or those that
+        rdflib gives every graph. A named graph holds the triples that are asserted in it.
 
         >>> [row.who.fragment for row in pets.query("SELECT * { ?who a :Animal }")]
         ['tabby']
@@ -223,8 +232,8 @@ class Reasoner:
             graph = Reasoner("simple", lenient=self._lenient, threads=1)
             graph.load(cast(Source, conclusion))
             conclusion = sorted(graph, key=repr)
-        triples = cast(Iterable[Statement], conclusion)
-        data = self._native.entails(triples, timeout, self._lenient, self._prefixes())
+        triples = read(cast(Iterable[Statement], conclusion), self._lenient, False)
+        data = self._native.entails(triples, timeout, self._prefixes())
         return _answers.entailment(data)
 
     def __len__(self) -> int:
@@ -250,27 +259,26 @@ class Reasoner:
     def _read(self, source: Sources, options: Reading, is_loaded: bool) -> int:
         transaction = Transaction(self._lenient)
         transaction._read(source, options, is_loaded)
-        return self._commit(transaction._close())[1]
+        return self._commit(transaction)[1]
 
-    def _commit(self, changes: _native.Changes) -> tuple[Delta, int]:
+    def _commit(self, transaction: Transaction) -> tuple[Delta, int]:
         """Returns the number of statements in the documents too."""
         self._refuse_in_transaction()
-        delta, report = self._native.commit(changes)
-        if report is None:
-            return Delta(delta), 0
-        for name, iri in report["prefixes"].items():
+        delta, report = self._native.commit(transaction._close())
+        declared = transaction._prefixes | (report["prefixes"] if report else {})
+        for name, iri in declared.items():
             self.prefixes.setdefault(name, iri)
-        warn_of_skipped(report)
-        return Delta(delta), report["statements"]
+        if report:
+            warn_of_skipped(report)
+        return Delta(delta), report["statements"] if report else 0
 
     def _refuse_in_transaction(self) -> None:
-        if self._threads_in_transaction and get_ident() in self._threads_in_transaction:
+        if self._open and not self._open.isdisjoint(_ENTERED.get()):
             raise Error(
                 "this would commit by itself, outside the open transaction; call the "
                 "transaction instead: `with reasoner.transaction() as transaction`"
             )
 
     def _prefixes(self, more: Mapping[str, object] | None = None) -> dict[str, str]:
-        return {
-            name: str(iri) for name, iri in {**self.prefixes, **(more or {})}.items()
-        }
+        known = {**USUAL_PREFIXES, **self.prefixes, **(more or {})}
+        return {name: str(iri) for name, iri in known.items()}

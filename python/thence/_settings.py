@@ -36,12 +36,17 @@ def plan(
     profile: str, rules: Sources, settings: Settings, base: str | None = None
 ) -> Plan:
     check_keywords(settings, Settings.__optional_keys__)
+    if hasattr(profile, "triples"):
+        raise TypeError("profile must be a string; a graph goes in destination=")
     datatypes = settings.get("datatypes")
     if datatypes is not None and not isinstance(datatypes, str):
         datatypes = ",".join(datatypes) or "none"
     return Plan(
         str(profile),
-        [path_of(it) if is_path(it) else _text(it) for it in each(rules)],
+        [
+            path_of(it) if is_path(it) else _text(it)
+            for it in each(() if rules is None else rules)
+        ],
         base,
         datatypes,
         str(settings.get("rdf_version", "1.1")),
