@@ -6,14 +6,15 @@ use pyo3::prelude::*;
 use thence::{Cancellation, Transaction};
 
 use crate::documents::{Documents, Read};
+use crate::effort::Weight;
 use crate::fault::Fault;
 use crate::interrupt;
 use crate::state::{Listing, State};
 use crate::statements::Statements;
 use crate::table::Table;
 
-/// Up to this many triples are sorted and stored in no time.
-const FEW: usize = 1024;
+/// A commit of more is taken for a large one.
+const FEW_STEPS: usize = 16;
 
 pub(crate) enum Step {
     Table(Arc<Table>),
@@ -25,12 +26,12 @@ pub(crate) enum Step {
 pub(crate) struct Steps(pub(crate) Vec<(Step, bool)>);
 
 impl Steps {
-    pub(crate) fn are_few(&self) -> bool {
-        let sizes = self.0.iter().map(|(step, _)| match step {
-            Step::Table(table) => Some(table.len()),
-            Step::Documents(_) => None,
+    pub(crate) fn weight(&self) -> Weight {
+        let weights = self.0.iter().map(|(step, _)| match step {
+            Step::Table(table) if self.0.len() <= FEW_STEPS => Weight::of(table),
+            _ => Weight::Bulk,
         });
-        sizes.sum::<Option<usize>>().is_some_and(|size| size <= FEW)
+        weights.max().unwrap_or(Weight::Data)
     }
 
     /// Commits them. Returns what their documents came to, the delta, and the unmatched removals.
@@ -39,7 +40,7 @@ impl Steps {
         state: &mut State,
         cancellation: &Cancellation,
     ) -> Result<(Option<Read>, Arc<Listing>, u64), Fault> {
-        state.commit(cancellation, |reasoner, spellings| {
+        state.commit(self.weight(), cancellation, |reasoner, spellings| {
             for (step, is_in) in &self.0 {
                 if let Step::Table(table) = step {
                     spellings.note(reasoner, table, *is_in, cancellation)?;
@@ -63,10 +64,8 @@ impl Steps {
                     all.stage(transaction, is_in, read.get_or_insert_default())?
                 }
                 Step::Table(table) => {
-                    for (at, quad) in table.quads().enumerate() {
-                        if at % FEW == FEW - 1 {
-                            interrupt::check(cancellation)?;
-                        }
+                    for quad in table.quads() {
+                        interrupt::check(cancellation)?;
                         if is_in {
                             transaction.insert_quad(quad)
                         } else {
@@ -98,7 +97,10 @@ impl Changes {
     }
 
     fn add_statements(&self, mut statements: PyRefMut<'_, Statements>, is_inserted: bool) {
-        self.steps().0.push((Step::Table(statements.take().into()), is_inserted));
+        let table = statements.take();
+        if table.len() > 0 {
+            self.steps().0.push((Step::Table(table.into()), is_inserted));
+        }
     }
 
     fn add_documents(&self, documents: Documents, is_loaded: bool) {

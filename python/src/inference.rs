@@ -34,7 +34,7 @@ pub(crate) fn infer(
         .instances_only(instances_only)
         .direct_types(direct_types);
     let (inferred, origins, has_clash) = interrupt::apart(py, move |cancellation| {
-        let mut state = State::new(settings.build()?);
+        let mut state = State::new(settings)?;
         Steps(vec![(Step::Table(given.clone()), true)]).commit(&mut state, cancellation)?;
         let inferred = written(&state, &options, cancellation)?;
         let origins = Vec::from_iter(inferred.terms.iter().map(|it| given.terms.get_index_of(it)));

@@ -9,6 +9,7 @@
 mod answers;
 mod changes;
 mod documents;
+mod effort;
 mod fault;
 mod inference;
 mod interrupt;

@@ -5,7 +5,6 @@ use thence::Reasoner;
 use thence::oxrdf::{Term, Triple};
 
 use crate::objects::{Library, invalid};
-use crate::shared::Effort;
 use crate::table::node;
 
 /// `None` stands for any term.
@@ -22,8 +21,8 @@ impl Pattern {
     }
 
     /// Without a subject, an index may have to be built first.
-    pub(crate) fn effort(&self) -> Effort {
-        if self.0[0].is_some() { Effort::Light } else { Effort::Heavy }
+    pub(crate) fn has_subject(&self) -> bool {
+        self.0[0].is_some()
     }
 
     pub(crate) fn matches<'a>(

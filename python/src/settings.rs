@@ -29,7 +29,8 @@ enum Rules {
 }
 
 impl Settings {
-    pub(crate) fn build(self) -> Result<Reasoner, Fault> {
+    /// Also returns whether a rule may join data with data, as those of RDFS do not.
+    pub(crate) fn build(self) -> Result<(Reasoner, bool), Fault> {
         let Some(profile) = Profile::from_name(&self.profile.to_ascii_lowercase()) else {
             let known = Profile::ALL.iter().map(|profile| profile.name()).join(", ");
             return Err(Fault::setting(format!(
@@ -46,6 +47,8 @@ impl Settings {
                 )));
             }
         };
+        let joins_data =
+            !self.rules.is_empty() || matches!(profile, Profile::RdfsPlus | Profile::OwlRl);
         let mut builder = Reasoner::builder().profile(profile).rdf_version(version);
         if let Some(list) = self.datatypes {
             builder = builder.datatypes(list.parse()?);
@@ -57,7 +60,8 @@ impl Settings {
         builder = self.base.into_iter().fold(builder, Builder::rules_base);
         builder = self.threads.into_iter().fold(builder, Builder::threads);
         builder = self.max_term_chain.into_iter().fold(builder, Builder::max_term_chain);
-        Ok(self.max_term_size.into_iter().fold(builder, Builder::max_term_size).build()?)
+        builder = self.max_term_size.into_iter().fold(builder, Builder::max_term_size);
+        Ok((builder.build()?, joins_data))
     }
 }
 

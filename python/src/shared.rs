@@ -13,12 +13,13 @@ use crate::fault::Fault;
 use crate::interrupt;
 use crate::state::State;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Effort {
-    /// Fit for [`interrupt::here`].
-    Light,
-    Heavy,
-}
+/// Tells whether a call is [light](crate::effort).
+pub(crate) trait IsLight: FnOnce(&State) -> bool {}
+
+impl<F: FnOnce(&State) -> bool> IsLight for F {}
+
+pub(crate) const LIGHT: fn(&State) -> bool = |_| true;
+pub(crate) const HEAVY: fn(&State) -> bool = |_| false;
 
 #[derive(Clone)]
 pub(crate) struct Shared(Option<Arc<Inner>>);
@@ -40,7 +41,7 @@ impl Shared {
     pub(crate) fn read<T: Send + 'static>(
         &self,
         py: Python<'_>,
-        effort: Effort,
+        is_light: impl IsLight,
         work: impl FnOnce(&State, &Cancellation) -> Result<T, Fault> + Send + 'static,
     ) -> PyResult<T> {
         let (inner, process) = (self.inner()?, std::process::id());
@@ -51,8 +52,8 @@ impl Shared {
             }
             inner.whole_in.store(process, Relaxed);
         }
-        if effort == Effort::Light
-            && let Ok(state) = inner.state.try_read()
+        if let Ok(state) = inner.state.try_read()
+            && is_light(&state)
         {
             let state = &*state;
             return interrupt::here(py, |cancellation| work(state, cancellation));
@@ -66,7 +67,7 @@ impl Shared {
     pub(crate) fn write<T: Send + 'static>(
         &self,
         py: Python<'_>,
-        effort: Effort,
+        is_light: impl IsLight,
         work: impl FnOnce(&mut State, &Cancellation) -> Result<T, Fault> + Send + 'static,
     ) -> PyResult<T> {
         let inner = self.inner()?;
@@ -75,8 +76,8 @@ impl Shared {
                            cannot change, check or decide entailment; make a new one in this process";
             return Err(Fault::other(message).into());
         }
-        if effort == Effort::Light
-            && let Ok(mut state) = inner.state.try_write()
+        if let Ok(mut state) = inner.state.try_write()
+            && is_light(&state)
         {
             let state = &mut *state;
             return interrupt::here(py, |cancellation| work(state, cancellation));

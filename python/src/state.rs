@@ -9,7 +9,9 @@ use self_cell::{MutBorrow, self_cell};
 use thence::oxrdf::Triple;
 use thence::{Cancellation, Delta, Reasoner};
 
+use crate::effort::Weight;
 use crate::fault::Fault;
+use crate::settings::Settings;
 use crate::spellings::Spellings;
 use crate::table::Table;
 
@@ -36,6 +38,9 @@ enum Phase {
 pub(crate) struct State {
     phase: Phase,
     pub(crate) spellings: Spellings,
+    joins_data: bool,
+    /// Whether the last change may have left heavy work: to list its delta or, if it failed, to run the rules again.
+    pub(crate) is_in_arrears: bool,
 }
 
 fn lost() -> Fault {
@@ -43,8 +48,14 @@ fn lost() -> Fault {
 }
 
 impl State {
-    pub(crate) fn new(reasoner: Reasoner) -> Self {
-        Self { phase: Phase::Idle(reasoner.into()), spellings: Spellings::default() }
+    pub(crate) fn new(settings: Settings) -> Result<Self, Fault> {
+        let (reasoner, joins_data) = settings.build()?;
+        let (phase, spellings) = (Phase::Idle(reasoner.into()), Spellings::default());
+        Ok(Self { phase, spellings, joins_data, is_in_arrears: false })
+    }
+
+    pub(crate) fn is_light(&self, weight: Weight) -> bool {
+        self.reasoner().is_ok_and(|it| weight.is_light(it.asserted_len(), self.joins_data))
     }
 
     pub(crate) fn reasoner(&self) -> Result<&Reasoner, Fault> {
@@ -84,9 +95,11 @@ impl State {
     /// Lets `change` commit. Returns its result, the delta and the unmatched removals.
     pub(crate) fn commit<T>(
         &mut self,
+        weight: Weight,
         cancellation: &Cancellation,
         change: impl for<'a> FnOnce(&'a mut Reasoner, &mut Spellings) -> Result<(T, Delta<'a>), Fault>,
     ) -> Result<(T, Arc<Listing>, u64), Fault> {
+        let is_light = self.is_light(weight);
         let (reasoner, mut result) = (MutBorrow::new(self.take(cancellation)?), None);
         let committed = Committed::try_new_or_recover(reasoner, |reasoner| {
             let (own, delta) = change(reasoner.borrow_mut(), &mut self.spellings)?;
@@ -100,6 +113,7 @@ impl State {
         })?;
         let (listing, unmatched) =
             (Arc::default(), committed.borrow_dependent().unmatched_removals());
+        self.is_in_arrears = !is_light;
         self.phase = Phase::Committed(committed, Arc::downgrade(&listing));
         Ok((result.ok_or_else(lost)?, listing, unmatched))
     }
@@ -124,6 +138,7 @@ impl State {
             Phase::Taken => return Err(lost()),
         };
         self.spellings.prune(&reasoner);
+        self.is_in_arrears = true;
         Ok(reasoner)
     }
 }
