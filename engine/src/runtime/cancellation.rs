@@ -1,6 +1,7 @@
 //! Stopping a long call from another thread.
 
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -75,6 +76,10 @@ impl Cancellation {
         if self.is_cancelled() { Err(cancelled()) } else { Ok(()) }
     }
 }
+
+// A condition that panics leaves the signal as it was.
+impl UnwindSafe for Cancellation {}
+impl RefUnwindSafe for Cancellation {}
 
 impl Default for Cancellation {
     fn default() -> Self {

@@ -1,5 +1,6 @@
 //! Calls that another thread cancels. None of the long ones would end by itself.
 
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::thread;
 use std::time::Duration;
 
@@ -194,4 +195,31 @@ fn rows_end_after_their_cancellation() {
     cancellation.cancel();
     assert!(rows.next().unwrap().is_err() && rows.next().is_none());
     assert!(reasoner.query(&query).is_ok());
+}
+
+#[test]
+fn a_commit_changes_nothing_at_whichever_look_its_condition_holds() {
+    let rule = names::document("{ ?a :with ?b . ?b :with ?c } => { ?a :meets [ :via ?b ] } .");
+    let start =
+        || load(Reasoner::builder().threads(1).rules("a.n3", &rule), ":x a :A ; :with :y .");
+    let text = names::document(":A rdfs:subClassOf :B . :y :with :z .");
+    let commit = |reasoner: &mut Reasoner, cancellation: &Cancellation| {
+        let mut transaction = reasoner.transaction_until(cancellation);
+        transaction.load(Source::reader("a.ttl", text.as_bytes()), &ReadOptions::new())?;
+        transaction.commit().map(drop)
+    };
+    let mut whole = start();
+    let before = state(&mut whole);
+    commit(&mut whole, &Cancellation::new()).unwrap();
+    for last in 0.. {
+        let (mut reasoner, looks) = (start(), AtomicU32::new(0));
+        let cancellation =
+            Cancellation::when(move || looks.fetch_add(1, Ordering::Relaxed) == last);
+        let Err(error) = commit(&mut reasoner, &cancellation) else {
+            return assert!(last > 3, "it looked only {last} times");
+        };
+        assert_eq!((error.kind(), state(&mut reasoner)), (ErrorKind::Cancelled, before.clone()));
+        commit(&mut reasoner, &Cancellation::new()).unwrap();
+        assert_eq!(state(&mut reasoner), state(&mut whole));
+    }
 }
