@@ -1,11 +1,18 @@
 import os
 import shutil
+import signal
 from pathlib import Path
 
 import pytest
 from support import ROOT
 
 import thence
+
+
+@pytest.fixture(autouse=True)
+def ctrl_c():
+    """A shell starts a background job with Ctrl-C ignored, which children inherit."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)

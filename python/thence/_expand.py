@@ -140,7 +140,7 @@ def _part(graph: Graph, name: URIRef | BNode | None) -> Graph:
         return graph
     if name is not None:
         return graph.get_context(name)
-    # rdflib 7.2 renamed it.
+    # Older versions of rdflib have only the second name, and newer ones warn of it.
     part: Graph = getattr(
         graph, "default_graph" if hasattr(graph, "default_graph") else "default_context"
     )
