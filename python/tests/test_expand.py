@@ -5,7 +5,7 @@ import sys
 import pyoxigraph as ox
 import pytest
 from rdflib import RDF, RDFS, BNode, Dataset, Graph, Literal, URIRef
-from rdflib.graph import ReadOnlyGraphAggregate
+from rdflib.graph import DATASET_DEFAULT_GRAPH_ID, ReadOnlyGraphAggregate
 from rdflib.plugins.stores.memory import Memory
 from support import EX, PREFIXES, graph, text, triples
 
@@ -70,7 +70,7 @@ def test_a_dataset_is_read_as_its_union(union, name):
     before = set(dataset.quads())
     assert thence.expand(dataset, "core", destination=name) == 1
     assert set(dataset.quads()) - before == {
-        (*IS_ANIMAL, name or dataset.default_graph.identifier)
+        (*IS_ANIMAL, name or DATASET_DEFAULT_GRAPH_ID)
     }
 
 

@@ -92,6 +92,7 @@ def test_ctrl_c_stops_the_listing_of_a_vast_closure():
         with interrupted():
             call()
     delta = None
+    gc.collect()
     assert reasoner.update(add=[TOM]).added == {TOM}
     assert os.listdir() == ["examples"]
 
