@@ -27,8 +27,7 @@ fn clean_up() {
 pub(crate) fn with_error(message: &str, hint: Option<&str>) -> ! {
     clean_up();
     let hint = hint.map(|hint| format!("hint: {hint}\n")).unwrap_or_default();
-    let lines: Vec<String> = message.lines().map(crate::show::printable).collect();
-    _ = write!(std::io::stderr(), "error: {}\n{hint}", lines.join("\n"));
+    _ = write!(std::io::stderr(), "error: {}\n{hint}", crate::show::printable_lines(message));
     std::process::exit(2)
 }
 

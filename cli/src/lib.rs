@@ -86,7 +86,8 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     }
 }
 
-fn kind(error: &anyhow::Error) -> Option<ErrorKind> {
+/// That of the library's or the system's error, beneath any context.
+pub fn kind(error: &anyhow::Error) -> Option<ErrorKind> {
     let of_system = || Some(ErrorKind::Io(error.downcast_ref::<io::Error>()?.kind()));
     error.downcast_ref().map(thence::Error::kind).or_else(of_system)
 }

@@ -51,7 +51,7 @@ pub(crate) struct Report {
 
 impl From<Read> for Report {
     fn from(Read { loaded, faults }: Read) -> Self {
-        let printable = |text: &String| crate::fault::printable(text);
+        let printable = |text: &String| thence_cli::show::printable_lines(text);
         Self {
             statements: loaded.statements,
             skipped: loaded.skipped,

@@ -3,7 +3,6 @@
 use std::any::Any;
 use std::io;
 
-use itertools::Itertools;
 use pyo3::prelude::*;
 use thence::ErrorKind;
 
@@ -97,25 +96,18 @@ impl From<io::Error> for Fault {
 /// An error with its context, from the command's library.
 impl From<anyhow::Error> for Fault {
     fn from(error: anyhow::Error) -> Self {
-        let own = error.downcast_ref::<thence::Error>();
-        let of_system = || Some(ErrorKind::Io(error.downcast_ref::<io::Error>()?.kind()));
-        let kind = own.map(thence::Error::kind).or_else(of_system).unwrap_or(ErrorKind::Setting);
-        Self::new(class(kind), format!("{error:#}{}", own.map_or("", hint)))
+        let kind = thence_cli::kind(&error).unwrap_or(ErrorKind::Setting);
+        Self::new(class(kind), format!("{error:#}{}", error.downcast_ref().map_or("", hint)))
     }
 }
 
 impl From<Fault> for PyErr {
     fn from(Fault { class, message, file, line, column }: Fault) -> Self {
-        let message = printable(&message);
+        let message = thence_cli::show::printable_lines(&message);
         Python::attach(|py| {
             let errors = py.import("thence._errors");
             let made = errors.and_then(|it| it.call_method1(class, (message, file, line, column)));
             made.map_or_else(|error| error, PyErr::from_value)
         })
     }
-}
-
-/// The lines of a message, with nothing in them that a terminal would act on.
-pub(crate) fn printable(message: &str) -> String {
-    message.lines().map(thence_cli::show::printable).join("\n")
 }

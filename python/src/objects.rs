@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyString, PyTuple, PyType};
+use pyo3::types::{PyString, PyType};
 use pyo3::{IntoPyObjectExt, exceptions::PyUnicodeEncodeError, intern};
 use thence::oxrdf::vocab::xsd;
 use thence::oxrdf::{Literal, NamedNode, Term, Triple};
@@ -71,10 +71,9 @@ impl Library {
                 return Err(Fault::term(format!("triple terms nest deeper than {DEEPEST}")).into());
             }
             Class::Triple => {
-                let parts =
-                    PyTuple::new(object.py(), object.try_iter()?.collect::<PyResult<Vec<_>>>()?)?;
+                let parts = object.try_iter()?.collect::<PyResult<Vec<_>>>()?;
                 let misfit = || invalid(object, "is not a valid triple term");
-                let parts: [Object<'_>; 3] = parts.extract().map_err(|_| misfit())?;
+                let parts: [Object<'_>; 3] = parts.try_into().map_err(|_| misfit())?;
                 let [s, p, o] = parts.map(|it| self.read_within(&it, depth + 1).map(|it| it.term));
                 Triple::from_terms(s?, p?, o?).map_err(|_| misfit())?.into()
             }

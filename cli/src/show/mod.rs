@@ -9,4 +9,4 @@ mod spelling;
 
 pub use self::names::Names;
 pub(crate) use self::spelling::count;
-pub use self::spelling::printable;
+pub use self::spelling::{printable, printable_lines};

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use indicatif::HumanCount;
+use itertools::Itertools;
 use serde::Serialize;
 use thence::oxrdf::{TermRef, Triple};
 
@@ -15,6 +16,11 @@ pub fn printable(text: &str) -> String {
         if is_active(c) { safe += &format!("\\u{:04X}", u32::from(c)) } else { safe.push(c) }
     });
     safe
+}
+
+/// A message whose lines are each [`printable`].
+pub fn printable_lines(message: &str) -> String {
+    message.lines().map(printable).join("\n")
 }
 
 /// A number with its noun, such as "1,024 clashes".
